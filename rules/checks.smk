@@ -1,0 +1,45 @@
+rule verdicts:
+    """Judge every claim and write the report. This succeeds whatever the verdicts, so the report is kept."""
+    input:
+        code=sources("workflow.judge"),
+        templates=TEMPLATES,
+        claims=[result.claims for result in RESULTS.values()],
+        tables=[result.tables for result in RESULTS.values()],
+        manifests=[files.manifest_file(name) for name in RESULTS],
+        timings=[files.timings_file(name) for name in RESULTS],
+    output:
+        files.VERDICTS,
+        "paper_checks/report.md",
+    log:
+        "logs/verdicts.log",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        "{params.python:q} -m zerovar.workflow.judge {input.claims:q} 2> {log:q}"
+
+
+rule gate:
+    """Fail if any verdict is FAILED."""
+    input:
+        files.VERDICTS,
+        "paper_checks/report.md",
+    output:
+        "build/passed",
+    log:
+        "logs/gate.log",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        "{params.python:q} -m zerovar.workflow.gate {output:q} 2> {log:q}"
+
+
+onsuccess:
+    gate.announce(since=STARTED)
+
+
+onerror:
+    gate.announce(since=STARTED)

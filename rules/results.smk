@@ -1,0 +1,61 @@
+rule compile:
+    """Compile kernels once, before several jobs need them at the same time."""
+    input:
+        lambda wildcards: sources(f"experiments.{wildcards.module}"),
+    output:
+        touch("build/compiled/{module}"),
+    log:
+        "logs/compile/{module}.log",
+    priority: 10
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        "{params.python:q} -c 'from zerovar.experiments.{wildcards.module} import warm_up; warm_up()' 2> {log:q}"
+
+
+rule simulate:
+    """Run one part of one experiment."""
+    input:
+        code=lambda wildcards: sources("workflow.simulate", f"experiments.{wildcards.result}"),
+        models=lambda wildcards: RESULTS[wildcards.result].models,
+        compiled=lambda wildcards: RESULTS[wildcards.result].compiled,
+    output:
+        "build/parts/{result}/{part}.json",
+    log:
+        "logs/simulate/{result}/{part}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    params:
+        python=sys.executable,
+        job=lambda wildcards: RESULTS[wildcards.result].job(wildcards.part),
+    shell:
+        "{params.python:q} -m zerovar.workflow.simulate {params.job:q} {output:q} 2> {log:q}"
+
+
+# One rule for each result, under the result's name: its tables and its figure.
+for result in RESULTS.values():
+
+    rule:
+        name:
+            result.name
+        input:
+            code=sources("workflow.publish", f"plots.{result.name}"),
+            claims=result.claims,
+            parts=[f"build/parts/{result.name}/{part}.json" for part in result.settings.parts()],
+        output:
+            result.tables,
+            files.manifest_file(result.name),
+            files.timings_file(result.name),
+            files.figure_file(result.name, "png"),
+            files.figure_file(result.name, "pdf"),
+        log:
+            f"logs/publish/{result.name}.log",
+        conda:
+            ENVIRONMENT
+        params:
+            python=sys.executable,
+        shell:
+            "{params.python:q} -m zerovar.workflow.publish {input.claims:q} {input.parts:q} 2> {log:q}"

@@ -1,0 +1,1 @@
+"""Markov chains: the models, an exact solver and one module per estimator."""

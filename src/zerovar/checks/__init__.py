@@ -1,0 +1,1 @@
+"""Claims and tables in, verdicts and report out."""

@@ -1,0 +1,165 @@
+"""The claims files: what the sources print, and how each number is to be tested."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import yaml
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from zerovar.readers.validation import input_error
+from zerovar.stats.errors import InputError
+
+SOURCES = {
+    "lecuyer": "P. L'Ecuyer, Approximate Zero-Variance Simulation in Rare Event Settings",
+    "tuffin": "B. Tuffin (inferred: the title page is missing), lecture slides on rare-event simulation",
+    "reijsbergen": "D. Reijsbergen, P.-T. de Boer, W. Scheinhardt and S. Juneja, Some Advances in Importance "
+    "Sampling of Reliability Models Based on Zero Variance Approximation",
+    "glynn": "P. W. Glynn, State-dependent Importance Sampling and Rare-event Simulation",
+    "zhang": "X. Zhang, J. Blanchet and P. W. Glynn, Efficient Suboptimal Rare-Event Simulation",
+    "zerovar": "Beyond the sources",
+}
+OURS_EXACT, OURS_PRINTED, PRINTED_EXACT = (
+    "ours against exact",
+    "ours against printed",
+    "printed against exact",
+)
+DASH = "-"
+
+Source = Literal["lecuyer", "tuffin", "reijsbergen", "glynn", "zhang", "zerovar"]
+Where = dict[str, Annotated[list[str], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]]
+
+
+def is_number(text: str) -> bool:
+    try:
+        return float(text) == float(text)
+    except ValueError:
+        return False
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class PrintedTable(_Strict):
+    """A table of a source, with its digits as printed. `keys` are the columns that name a row."""
+
+    keys: list[str]
+    columns: list[str]
+    rows: list[list[str]]
+    runs: int | None = None
+
+    @model_validator(mode="after")
+    def _is_rectangular(self) -> Self:
+        for number, row in enumerate(self.rows, start=1):
+            if len(row) != len(self.keys + self.columns):
+                raise ValueError(f"row {number} has {len(row)} cells, not {len(self.keys + self.columns)}")
+            for cell in row[len(self.keys) :]:
+                if cell != DASH and not is_number(cell):
+                    raise ValueError(f"row {number}: {cell!r} is neither a number nor {DASH!r}")
+        return self
+
+    def records(self) -> list[dict[str, str]]:
+        return [dict(zip(self.keys + self.columns, row, strict=True)) for row in self.rows]
+
+    def frame(self) -> Any:
+        """The table as a pandas frame of numbers, with NaN for a dash."""
+        import pandas as pd  # The Snakefile validates claims, and should not wait for pandas.
+
+        def parsed(cell: str) -> float | str:
+            return float("nan") if cell == DASH else float(cell) if is_number(cell) else cell
+
+        return pd.DataFrame(
+            [[parsed(cell) for cell in row] for row in self.rows], columns=self.keys + self.columns
+        )
+
+
+class Finding(_Strict):
+    """Why some claims do not reproduce."""
+
+    verdict: Literal["erratum", "differs"]
+    title: str
+    reason: str
+
+
+class Case(_Strict):
+    """Rows of a claim that are tested in another way, or that come under a finding."""
+
+    where: Where = {}
+    finding: str | None = None
+    replaces: list[str] = []
+    tests: Annotated[dict[str, str], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _keeps_our_own_check(self) -> Self:
+        if OURS_EXACT in self.replaces or (self.finding and OURS_EXACT in self.tests):
+            raise ValueError(f"{OURS_EXACT!r} cannot be waived: a miss there is our bug, not a finding")
+        return self
+
+
+class Claim(_Strict):
+    """A printed column (`printed`), a number in the prose (`value`) or a property (only `statement`)."""
+
+    name: str
+    statement: str | None = None
+    printed: str | None = None
+    value: str | None = None
+    source: Source | None = None
+    slide: str | None = None
+    table: str = "main"
+    where: Where = {}
+    for_each: list[str] = []
+    ours: str | None = None
+    exact: str | None = None
+    error: str | None = None
+    printed_error: str | None = None
+    reported: bool = False
+    tests: dict[str, str] = {}
+    cases: list[Case] = []
+
+    @model_validator(mode="after")
+    def _says_something(self) -> Self:
+        if not (self.printed or self.value or self.statement):
+            raise ValueError("a claim needs `printed`, `value` or `statement`")
+        if self.value and not is_number(self.value):
+            raise ValueError(f"value {self.value!r} is not a number")
+        if self.reported != ("seconds" in (self.ours or "")) or (
+            self.reported and (self.tests or self.cases)
+        ):
+            raise ValueError("run times, and nothing else, are `reported` without a test")
+        return self
+
+
+class Claims(_Strict):
+    """One result's claims file."""
+
+    format: Literal["1"]
+    title: str
+    source: Source
+    slide: str
+    caption: str
+    assumptions: list[str] = []
+    printed: dict[str, PrintedTable] = {}
+    findings: dict[str, Finding] = {}
+    claims: Annotated[list[Claim], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _refers_to_what_exists(self) -> Self:
+        for claim in self.claims:
+            table = self.printed.get(claim.table)
+            if claim.printed and (table is None or claim.printed not in table.columns):
+                raise ValueError(f"claim {claim.name!r}: no printed column {claim.printed!r}")
+        used = {case.finding for claim in self.claims for case in claim.cases if case.finding}
+        if stray := used ^ set(self.findings):
+            raise ValueError(f"findings must be both declared and used: {', '.join(sorted(stray))}")
+        return self
+
+
+def load_claims(path: Path) -> Claims:
+    """Read a claims file. Every scalar stays text, so that 3.0e-8 keeps its two digits."""
+    try:
+        loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+        return Claims.model_validate(yaml.load(path.read_text(encoding="utf-8"), loader))
+    except ValidationError as error:
+        raise input_error(path, error) from None
+    except (yaml.YAMLError, UnicodeError) as error:
+        raise InputError(f"{path}: not valid YAML: {error}") from None

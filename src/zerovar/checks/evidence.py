@@ -1,0 +1,224 @@
+"""Each claim held against the tables: its printed, our and exact values, and its tests' p-values."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from zerovar.checks.claims import DASH, OURS_EXACT, OURS_PRINTED, PRINTED_EXACT, Claim, Claims, Finding
+from zerovar.checks.comparisons import Outcome, agree, guarded_error
+from zerovar.checks.expressions import as_outcome, evaluate
+from zerovar.checks.intervals import Interval
+from zerovar.checks.tables import Tables, matches
+from zerovar.stats.estimate import Z95
+
+
+@dataclass
+class Evidence:
+    """All that one verdict rests on. `kind` is "printed", "property" or "estimate" (a row of ours)."""
+
+    claim: str
+    kind: str
+    source: str
+    slide: str
+    statement: str = ""
+    published: str = ""
+    published_interval: Interval | None = None
+    ours: float = math.nan
+    ours_interval: Interval | None = None
+    exact: Interval | None = None
+    bias_unit: float = math.nan
+    warnings: str = ""
+    tests: dict[str, Outcome] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    finding: Finding | None = None
+    reported: bool = False
+    too_few_runs: bool = False
+
+
+def _label(name: str, keys: Mapping[str, object]) -> str:
+    cell = ", ".join(f"{k}={v:g}" if isinstance(v, float) else f"{k}={v}" for k, v in keys.items())
+    return f"{name} [{cell}]" if cell else name
+
+
+def _exact(row: Mapping[str, Any]) -> Interval:
+    bracketed = not math.isnan(row.get("exact_low", math.nan))
+    return Interval(row["exact_low"], row["exact_high"]) if bracketed else Interval.of(row["exact"])
+
+
+def _guarded(row: Mapping[str, Any], estimate: float, std_error: float, runs: float | None = None) -> float:
+    runs = runs or row["runs"]
+    exact_error = row.get("exact_std_error", math.nan) * math.sqrt(row["runs"] / runs)
+    return guarded_error(estimate, std_error, row["exact"], exact_error, runs)
+
+
+def _around(value: Any, error: Any) -> Interval:
+    bounds, half = Interval.of(value), Z95 * Interval.of(error).middle
+    return Interval(bounds.low - half, bounds.high + half)
+
+
+def of_estimates(claims: Claims, table: pd.DataFrame) -> Iterator[Evidence]:
+    """Every estimate in a main table against its exact value, whether or not a source prints it."""
+    columns = list(table)
+    if "runs" not in columns:
+        return
+    parameters = [c for c in columns[: columns.index("runs")] if not c.startswith(("exact", "seconds"))]
+    for row in table.to_dict("records"):
+        if row["runs"] == 0:
+            continue
+        label = _label("our estimate", {key: row[key] for key in parameters if not pd.isna(row[key])})
+        evidence = Evidence(label, "estimate", claims.source, claims.slide, warnings=row.get("warnings", ""))
+        try:
+            evidence.ours, evidence.exact = float(row["estimate"]), _exact(row)
+            evidence.ours_interval = interval = _around(evidence.ours, row["std_error"])
+            error = _guarded(row, evidence.ours, row["std_error"])
+            evidence.tests[OURS_EXACT] = agree(evidence.ours, evidence.exact, error)
+            ends = np.array([row["ci_low"], row["ci_high"]])
+            evidence.tests["its interval is centred on it"] = agree(ends, [interval.low, interval.high])
+            plain = max(row["std_error"], np.nan_to_num(row.get("exact_std_error", 0.0), posinf=np.inf))
+            evidence.bias_unit = plain / abs(row["exact"]) if row["exact"] else math.nan
+        except (ValueError, TypeError, KeyError) as error:
+            evidence.problems.append(f"the row is incomplete: {error}")
+        yield evidence
+
+
+class _Scope:
+    """The names that one claim's formulas can use."""
+
+    def __init__(self, claims: Claims, tables: Tables, rows: pd.DataFrame, extra: Mapping[str, Any]) -> None:
+        self._claims, self._tables = claims, tables
+        self.names = {column: self._values(rows, column) for column in rows} | dict(extra)
+
+    @staticmethod
+    def _values(rows: pd.DataFrame, column: str) -> Any:
+        values = rows[column].to_numpy()
+        return values[0] if len(values) == 1 else values
+
+    def _column(self, name: str, table: str = "main", **where: object) -> Any:
+        return self._values(self._tables.rows(table, {key: [value] for key, value in where.items()}), name)
+
+    def _printed_column(self, name: str, table: str = "main", **where: object) -> Interval:
+        records = self._claims.printed[table].records()
+        cells = [
+            Interval.printed(r[name]) for r in records if all(matches(r[k], [v]) for k, v in where.items())
+        ]
+        return Interval(np.array([cell.low for cell in cells]), np.array([cell.high for cell in cells]))
+
+    def __call__(self, formula: str) -> Any:
+        lookups: dict[str, Any] = {
+            "column": self._column,
+            "printed_column": self._printed_column,
+            "contains": _contains,
+        }
+        return evaluate(formula, self.names, lookups)
+
+
+def _contains(texts: Any, part: str) -> np.ndarray:
+    return np.array([part in text for text in np.atleast_1d(texts)])
+
+
+def _three_ways(
+    claim: Claim, scope: _Scope, evidence: Evidence, printed_runs: float | None
+) -> dict[str, Any]:
+    """Fill in the values to show, and return the arguments of the standard comparisons that apply."""
+    printed = scope.names.get("printed")
+    ours = scope(claim.ours) if claim.ours else None
+    error, printed_error = scope(claim.error or "0"), scope(claim.printed_error or "0")
+    exact = Interval.of(scope(claim.exact)) if claim.exact else None
+    if claim.ours == "estimate":
+        error, exact = scope.names["std_error"], _exact(scope.names)
+    if ours is not None:
+        evidence.ours = float(Interval.of(ours).middle)
+        evidence.ours_interval = _around(ours, error) if error else None
+    evidence.exact = exact and Interval(float(exact.low), float(exact.high))
+    if printed is not None and claim.printed_error:
+        evidence.published_interval = _around(printed, printed_error)
+    if claim.reported:
+        return {}
+    error, printed_error = Interval.of(error).high, Interval.of(printed_error).high
+    if claim.ours == "estimate":
+        error = _guarded(scope.names, evidence.ours, error)
+        if printed is not None:
+            printed_error = _guarded(scope.names, printed.middle, printed_error, printed_runs)
+    pairs = {
+        OURS_EXACT: (ours, exact, error),
+        OURS_PRINTED: (ours, printed, np.hypot(error, printed_error)),
+        PRINTED_EXACT: (printed, exact, printed_error),
+    }
+    return {name: pair for name, pair in pairs.items() if pair[0] is not None and pair[1] is not None}
+
+
+def _test(
+    claims: Claims, claim: Claim, scope: _Scope, evidence: Evidence, printed_runs: float | None
+) -> None:
+    tests = _three_ways(claim, scope, evidence, printed_runs) | claim.tests
+    for case in claim.cases:
+        if all(matches(scope.names[key], wanted) for key, wanted in case.where.items()):
+            tests = {name: test for name, test in tests.items() if name not in case.replaces} | case.tests
+            evidence.finding = claims.findings[case.finding] if case.finding else evidence.finding
+    for name, test in tests.items():
+        try:
+            with np.errstate(all="ignore"):
+                evidence.tests[name] = as_outcome(scope(test)) if isinstance(test, str) else agree(*test)
+        except ValueError as error:
+            evidence.problems.append(f"{name}: {error}")
+    if not (tests or claim.reported):
+        evidence.problems.append("nothing tests this claim")
+
+
+def _cells(claims: Claims, claim: Claim, tables: Tables) -> list[tuple[dict[str, Any], dict[str, str]]]:
+    """For each instance of a claim, the keys of its rows and the printed row that goes with them."""
+    if claim.printed:
+        table = claims.printed[claim.table]
+        narrowed = {key: wanted for key, wanted in claim.where.items() if key in table.keys}
+        records = [r for r in table.records() if all(matches(r[k], v) for k, v in narrowed.items())]
+        return [({key: r[key] for key in table.keys}, {c: r[c] for c in table.columns}) for r in records]
+    if not claim.for_each:
+        return [({}, {})]
+    groups = tables.rows(claim.table, claim.where)[claim.for_each].drop_duplicates()
+    return [(keys, {}) for keys in groups.to_dict("records")]
+
+
+def of_claim(claims: Claims, claim: Claim, tables: Tables) -> Iterator[Evidence]:
+    """One piece of evidence for each printed row, or each `for_each` group, that the claim covers."""
+    kind = "printed" if claim.printed or claim.value else "property"
+    origin = (kind, claim.source or claims.source, claim.slide or claims.slide, claim.statement or "")
+    try:
+        cells = _cells(claims, claim, tables)
+    except (ValueError, KeyError):
+        cells = []
+    if not cells:
+        yield Evidence(claim.name, *origin, problems=["no row matches this claim"])
+    for keys, record in cells:
+        evidence = Evidence(_label(claim.name, keys), *origin, reported=claim.reported)
+        evidence.published = record[claim.printed] if claim.printed else claim.value or ""
+        slide = {name: Interval.printed(cell) for name, cell in record.items() if cell != DASH}
+        extra: dict[str, Any] = {"slide": slide}
+        if evidence.published not in ("", DASH):
+            extra["printed"] = Interval.printed(evidence.published)
+        printed_runs = float(record.get("runs") or claims.printed[claim.table].runs or 0) if record else None
+        try:
+            rows = tables.rows(claim.table, claim.where | {key: [value] for key, value in keys.items()})
+            evidence.too_few_runs = bool(
+                printed_runs and "runs" in rows and rows["runs"].max() < printed_runs
+            )
+            _test(claims, claim, _Scope(claims, tables, rows, extra), evidence, printed_runs)
+        except (ValueError, TypeError, KeyError) as error:
+            evidence.problems.append(f"cannot be evaluated: {error}")
+        yield evidence
+
+
+def of_unclaimed_cells(claims: Claims, tables: Tables) -> Iterator[Evidence]:
+    """A failure for each printed cell that no claim covers. A column `runs` is an input, not a claim."""
+    for name, table in claims.printed.items():
+        for column in table.columns:
+            own = [claim for claim in claims.claims if (claim.table, claim.printed) == (name, column)]
+            covered = [keys for claim in own for keys, _ in _cells(claims, claim, tables)]
+            for record in table.records():
+                keys = {key: record[key] for key in table.keys}
+                if keys not in covered and column != "runs":
+                    origin = (claims.source, claims.slide, "", record[column])
+                    yield Evidence(_label(column, keys), "printed", *origin, problems=["no claim covers it"])

@@ -1,0 +1,72 @@
+"""A result's tables, read with suspicion: a damaged table must fail its claims, not escape them."""
+
+import io
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from zerovar.checks.claims import is_number
+from zerovar.workflow import files
+
+
+@dataclass(frozen=True)
+class Tables:
+    """One result's tables by name, and the seed and scale that they were made with."""
+
+    frames: Mapping[str, pd.DataFrame]
+    seed: int
+    scale: float
+
+    def rows(self, table: str, where: Mapping[str, Sequence[object]]) -> pd.DataFrame:
+        """The rows that have one of the listed values in each named column. There is at least one."""
+        if table not in self.frames:
+            raise ValueError(f"there is no table {table!r}")
+        rows = self.frames[table]
+        for column, wanted in where.items():
+            if column not in rows:
+                raise ValueError(f"table {table!r} has no column {column!r}")
+            rows = rows[np.array([matches(cell, wanted) for cell in rows[column]], dtype=bool)]
+        if rows.empty:
+            raise ValueError(f"no row of table {table!r} has {dict(where)}")
+        return rows
+
+
+def matches(cell: object, wanted: Sequence[object]) -> bool:
+    """Whether `cell` is one of `wanted`, with numbers compared as numbers: 1e-2 is 0.01."""
+    return _canonical(cell) in map(_canonical, wanted)
+
+
+def _canonical(value: object) -> float | str:
+    return float(str(value)) if is_number(str(value)) else str(value)
+
+
+def _frame(path: Path, rows: int) -> pd.DataFrame:
+    text = path.read_text(encoding="utf-8")
+    if not text.endswith("\n"):
+        raise ValueError(f"{path.name} is empty or cut short")
+    frame = pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    if len(frame) != rows or not rows:
+        raise ValueError(f"{path.name} has {len(frame)} rows, and was written with {rows}")
+    if "warnings" in frame:
+        frame["warnings"] = [cell if isinstance(cell, str) else "" for cell in frame["warnings"]]
+    return frame
+
+
+def load_tables(root: Path, result: str) -> Tables:
+    """Read the tables that the result's manifest lists, or raise a ValueError that says what is wrong."""
+    try:
+        manifest = json.loads((root / files.manifest_file(result)).read_text(encoding="utf-8"))
+        frames = {
+            name: _frame(root / files.table_file(result, name), n) for name, n in manifest["rows"].items()
+        }
+        timings = _frame(root / files.timings_file(result), len(frames[files.MAIN]))
+        frames[files.MAIN] = frames[files.MAIN].join(timings.drop(columns="row"))
+        return Tables(frames, manifest["seed"], manifest["scale"])
+    except OSError as error:
+        raise ValueError(f"{Path(error.filename).name} cannot be read: {error.strerror}") from None
+    except (KeyError, TypeError, json.JSONDecodeError):
+        raise ValueError(f"{files.manifest_file(result)} is damaged") from None

@@ -1,0 +1,99 @@
+"""From evidence to verdicts, at one threshold for the whole family of comparisons."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from scipy import special
+
+from zerovar.checks import evidence
+from zerovar.checks.claims import Claims, load_claims
+from zerovar.checks.evidence import Evidence
+from zerovar.checks.tables import Tables, load_tables
+from zerovar.workflow.files import MAIN
+
+VERDICTS = ("reproduced", "erratum", "differs", "reported", "FAILED")
+FALSE_ALARMS = 0.01
+POWER = 0.9
+
+
+@dataclass(frozen=True)
+class ResultReview:
+    """One result's claims and their evidence. `tables` is None when they could not be read."""
+
+    name: str
+    claims: Claims
+    tables: Tables | None
+    evidence: list[Evidence]
+
+    @property
+    def reduced(self) -> bool:
+        return bool(self.tables and self.tables.scale < 1) or any(e.too_few_runs for e in self.evidence)
+
+
+@dataclass(frozen=True)
+class Review:
+    """A whole run. Each of the `family` comparisons that can miss by chance gets an equal share of 1%."""
+
+    results: list[ResultReview]
+    family: int
+
+    @property
+    def threshold(self) -> float:
+        return FALSE_ALARMS / max(self.family, 1)
+
+    @property
+    def critical_z(self) -> float:
+        """The threshold in standard errors, for a two-sided normal test."""
+        return float(-special.ndtri(self.threshold / 2))
+
+    @property
+    def reduced(self) -> bool:
+        return any(result.reduced for result in self.results)
+
+    def failures(self, item: Evidence) -> list[str]:
+        """Why a claim FAILED, or nothing."""
+        missed = [
+            f"{name} (p = {test.p.max() if test.must_reject else test.p.min():.1e})"
+            if test.chance.any()
+            else name
+            for name, test in item.tests.items()
+            if not test.passes(self.threshold)
+        ]
+        return item.problems + [f"does not hold: {name}" for name in missed]
+
+    def verdict(self, item: Evidence) -> str:
+        if self.failures(item):
+            return "FAILED"
+        return "reported" if item.reported else item.finding.verdict if item.finding else "reproduced"
+
+    def detectable_bias(self, item: Evidence) -> float:
+        """The relative bias, in either direction, that an estimate's check catches nine times in ten."""
+        return float((self.critical_z + special.ndtri(POWER)) * item.bias_unit)
+
+
+def review_result(name: str, claims: Claims, tables: Tables) -> ResultReview:
+    """Gather the evidence for one result."""
+    items = [item for claim in claims.claims for item in evidence.of_claim(claims, claim, tables)]
+    items += evidence.of_unclaimed_cells(claims, tables)
+    items += evidence.of_estimates(claims, tables.frames[MAIN])
+    return ResultReview(name, claims, tables, items)
+
+
+def _review_file(path: Path, root: Path) -> ResultReview:
+    claims = load_claims(path)
+    try:
+        tables = load_tables(root, path.stem)
+    except ValueError as error:
+        failure = Evidence(
+            "the tables are whole", "estimate", claims.source, claims.slide, problems=[str(error)]
+        )
+        return ResultReview(path.stem, claims, None, [failure])
+    return review_result(path.stem, claims, tables)
+
+
+def review(claims_files: Sequence[Path], root: Path) -> Review:
+    """Hold each claims file against the tables of the run in the folder `root`."""
+    results = [_review_file(path, root) for path in claims_files]
+    family = sum(int(test.chance.sum()) for r in results for e in r.evidence for test in e.tests.values())
+    return Review(results, family)

@@ -1,0 +1,1 @@
+"""One module per result: settings in, table out."""

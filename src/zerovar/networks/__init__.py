@@ -1,0 +1,1 @@
+"""Static networks: the model, an exact solver and one module per estimator."""

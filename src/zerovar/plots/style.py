@@ -1,0 +1,85 @@
+"""The one look that all figures share."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+Frames: TypeAlias = Mapping[str, pd.DataFrame]
+
+# The Okabe–Ito palette, which stays distinct for the colour-blind. Each colour also has its own marker.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#000000")
+_MARKERS = "os^DvPX*"
+
+
+def series(index: int) -> dict[str, Any]:
+    """Colour and marker for the index-th method of a panel."""
+    return {"color": _COLOURS[index % len(_COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
+
+
+OURS: dict[str, Any] = {**series(0), "linestyle": "none", "label": "ours"}
+PRINTED: dict[str, Any] = {**series(1), "linestyle": "none", "markerfacecolor": "white", "label": "printed"}
+EXACT: dict[str, Any] = {"color": "black", "linewidth": 1.0, "zorder": 1, "label": "exact"}
+GUIDE: dict[str, Any] = {"color": "#777777", "linewidth": 1.0, "linestyle": ":", "zorder": 1}
+
+_RC: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E8E8E8",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4.5,
+    "errorbar.capsize": 2,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "savefig.dpi": 150,
+    "pdf.fonttype": 42,
+}
+
+
+def styled() -> AbstractContextManager[None]:
+    return matplotlib.rc_context(_RC)
+
+
+def panels(columns: int, rows: int = 1) -> tuple[Figure, list[Axes]]:
+    """A figure with a grid of panels, listed row by row."""
+    figure = Figure(figsize=(max(5.0, 3.7 * columns), 3.1 * rows), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False).ravel())
+
+
+def ratio_panel(
+    axes: Axes, labels: Sequence[str], exact: Any, ours: tuple[Any, Any], printed: tuple[Any, Any]
+) -> None:
+    """Ours and printed, each a (value, 95% half-width), as ratios to the exact value, one slot per label."""
+    slots, exact = np.arange(len(labels)), np.asarray(exact)
+    axes.axhline(1, **EXACT)
+    for (value, half), shift, look in ((printed, -0.12, PRINTED), (ours, 0.12, OURS)):
+        axes.errorbar(slots + shift, np.asarray(value) / exact, np.asarray(half) / exact, **look)
+    axes.set_xticks(slots, labels)
+    axes.set(xlim=(-0.5, len(labels) - 0.5), ylabel="estimate / exact, with 95% interval")
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.grid(visible=False, axis="x")
+    axes.legend()
+
+
+def power_label(value: float) -> str:
+    """A tick label: 10⁻³ for a power of ten, and plain digits otherwise."""
+    exponent = round(np.log10(value))
+    return f"$10^{{{exponent}}}$" if np.isclose(value, 10.0**exponent, atol=0) else f"{value:g}"
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Write a PNG or PDF, without a date, so that the same table gives the same file."""
+    figure.savefig(path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
+    figure.set_layout_engine("none")

@@ -1,0 +1,1 @@
+"""What every estimator shares: random streams, moments, the result and its diagnostics."""

@@ -1,0 +1,1 @@
+"""What the Snakefile calls: the validated configuration and the body of each job."""

@@ -1,0 +1,41 @@
+"""The job that fails when a verdict is FAILED, and the summary that ends a run."""
+
+import csv
+import sys
+from collections import Counter
+from pathlib import Path
+
+from zerovar.workflow.files import VERDICTS, write_text
+from zerovar.workflow.job import run_job
+
+
+def _verdicts() -> list[dict[str, str]]:
+    with Path(VERDICTS).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def announce(since: float) -> None:
+    """Print the count of each verdict and where to read more, if the gate has run since that time."""
+    log = Path("logs/gate.log")
+    if not (log.exists() and log.stat().st_mtime >= since):
+        return
+    rows = _verdicts()
+    counts = Counter(row["verdict"] for row in rows)
+    tally = ", ".join(f"{counts[v]} {v}" for v in ("reproduced", "erratum", "differs", "reported", "FAILED"))
+    size = "REDUCED run, not the published sample sizes. " if any(r["size"] != "full" for r in rows) else ""
+    print(f"{size}{len(rows)} verdicts: {tally}\nReport: paper_checks/report.md", file=sys.stderr)
+
+
+def main(flag: str) -> None:
+    """Write `flag` only on a pass: a failure repeats on every rerun, and a pass leaves nothing to do."""
+    rows = _verdicts()
+    failed = [row for row in rows if row["verdict"] == "FAILED"]
+    for row in failed:
+        print(f"FAILED {row['result']}: {row['claim']}: {row['note']}", file=sys.stderr)
+    if failed or not rows:
+        sys.exit(1)
+    write_text(flag, "")
+
+
+if __name__ == "__main__":
+    run_job(main)

@@ -1,0 +1,82 @@
+"""The validated configuration, as the list of results that the Snakefile makes rules for."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Annotated, Any
+
+from pydantic import Field, ValidationError, create_model
+
+from zerovar.checks.claims import load_claims
+from zerovar.experiments.base import ResultSettings, Section
+from zerovar.readers.validation import input_error
+from zerovar.stats.sources import source_files
+from zerovar.workflow.files import MAIN, table_file
+
+CLAIMS = Path("paper_checks/claims")
+TEMPLATES = sorted(str(path) for path in (Path(__file__).parents[1] / "checks" / "templates").iterdir())
+
+
+class _Globals(Section):
+    seed: Annotated[int, Field(ge=0, strict=True)]
+    scale: Annotated[float, Field(gt=0, le=1)]
+
+
+def sources(*modules: str) -> list[str]:
+    """The source files that a job runs, to be listed among its inputs."""
+    return [str(path) for path in source_files(*(f"zerovar.{module}" for module in modules))]
+
+
+def _experiment(name: str) -> ModuleType:
+    return import_module(f"zerovar.experiments.{name}")
+
+
+@dataclass(frozen=True)
+class Result:
+    """One published result, and all that its rules need to know."""
+
+    name: str
+    settings: ResultSettings
+    seed: int
+    scale: float
+    claims: Path
+    caption: str
+
+    @property
+    def tables(self) -> list[str]:
+        extra = getattr(_experiment(self.name), "EXTRA_TABLES", ())
+        return [table_file(self.name, table) for table in (MAIN, *extra)]
+
+    @property
+    def models(self) -> list[str]:
+        return [str(value) for _, value in self.settings if isinstance(value, Path)]
+
+    @property
+    def compiled(self) -> list[str]:
+        """The flag that says that the kernels which this result's jobs share have been compiled, if any."""
+        function = getattr(_experiment(self.name), "warm_up", None)
+        return [f"build/compiled/{function.__module__.rpartition('.')[2]}"] if function else []
+
+    def job(self, part: str) -> str:
+        """All that decides one job's output, besides its code and model files."""
+        context = {"result": self.name, "part": part, "base_seed": self.seed, "scale": self.scale}
+        return json.dumps({"context": context, "settings": self.settings.model_dump(mode="json")})
+
+
+def plan(config: Mapping[str, Any], root: Path) -> dict[str, Result]:
+    """Validate `config`, and the claims under `root`. There is one result for each claims file."""
+    files = {path.stem: path for path in (root / CLAIMS).glob("*.yaml")}
+    sections: dict[str, Any] = {name: (_experiment(name).Settings, ...) for name in files}
+    schema = create_model("Config", __base__=_Globals, **sections)
+    try:
+        valid = schema.model_validate(config, context={"models": root / "config" / "models"})
+    except ValidationError as error:
+        raise input_error("config/config.yaml or --config", error) from None
+    return {
+        name: Result(name, getattr(valid, name), valid.seed, valid.scale, path, load_claims(path).caption)
+        for name in config
+        if (path := files.get(name))
+    }

@@ -1,0 +1,46 @@
+"""The job that joins a result's parts into its tables, and draws its figure."""
+
+import json
+from importlib import import_module
+from pathlib import Path
+
+import pandas as pd
+
+from zerovar.checks.claims import load_claims
+from zerovar.plots.style import save, styled
+from zerovar.workflow import files
+from zerovar.workflow.job import run_job
+
+
+def write_tables(*part_files: str) -> tuple[str, dict[str, pd.DataFrame]]:
+    """Write the tables, timings and manifest. Return the result's name and its tables with their timings."""
+    parts = [json.loads(Path(name).read_text(encoding="utf-8")) for name in part_files]
+    result = parts[0]["result"]
+    names = dict.fromkeys(name for part in parts for name in part["tables"])
+    tables = {n: pd.DataFrame([row for part in parts for row in part["tables"].get(n, [])]) for n in names}
+    for name, table in tables.items():
+        timed = [column for column in table if column.startswith("seconds")]
+        files.write_text(files.table_file(result, name), table.drop(columns=timed).to_csv(index=False))
+        if name == files.MAIN:
+            timings = table[timed].assign(seconds_whole_result=sum(part["seconds"] for part in parts))
+            files.write_text(
+                files.timings_file(result), timings.to_csv(index_label="row", float_format="%.4g")
+            )
+    rows = {name: len(table) for name, table in tables.items()}
+    manifest = {"seed": parts[0]["base_seed"], "scale": parts[0]["scale"], "rows": rows}
+    files.write_text(files.manifest_file(result), json.dumps(manifest) + "\n")
+    return result, tables
+
+
+def main(claims_file: str, *part_files: str) -> None:
+    result, tables = write_tables(*part_files)
+    printed = {name: table.frame() for name, table in load_claims(Path(claims_file)).printed.items()}
+    with styled():
+        figure = import_module(f"zerovar.plots.{result}").draw(tables, printed)
+        for kind in ("png", "pdf"):
+            with files.whole_or_absent(files.figure_file(result, kind)) as scratch:
+                save(figure, scratch)
+
+
+if __name__ == "__main__":
+    run_job(main)

@@ -1,0 +1,25 @@
+"""The job that runs one part of one experiment."""
+
+import json
+import time
+from dataclasses import asdict
+from importlib import import_module
+
+from zerovar.experiments.base import Context
+from zerovar.workflow.files import write_text
+from zerovar.workflow.job import run_job
+
+
+def main(job: str, output: str) -> None:
+    """Write the rows for `job`, which `Result.job` made, to the JSON file `output`."""
+    start = time.process_time()
+    order = json.loads(job)
+    context = Context(**order["context"])
+    experiment = import_module(f"zerovar.experiments.{context.result}")
+    tables = experiment.run(experiment.Settings.model_validate(order["settings"]), context)
+    part = {**asdict(context), "tables": tables, "seconds": time.process_time() - start}
+    write_text(output, json.dumps(part, default=lambda scalar: scalar.item()))
+
+
+if __name__ == "__main__":
+    run_job(main)
