@@ -12,7 +12,7 @@ ENVIRONMENT = str(ROOT / "environment.yml")
 # A checkout runs its own sources, whichever copy of the package the environment holds.
 if (ROOT / "src").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [sys.path[0], os.environ.get("PYTHONPATH")]))
+    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [sys.path[0], os.getenv("PYTHONPATH")])))
 
 from zerovar.stats.errors import InputError
 from zerovar.workflow import files, gate

@@ -1,0 +1,75 @@
+format: 1
+title: Mincut-maxprob importance sampling on three dodecahedra in parallel
+source: tuffin
+slide: "Larger networks: 3 dodecahedrons in parallel"
+caption: >
+  Left: the printed estimates and ours, as ratios to the exact unreliability. Right: the relative error of one run. The
+  line is the sampler's exact value, and a grey bar holds 95% of the values that a sample of 10⁴ runs gives.
+assumptions:
+  - The approximation is the single most probable mincut. L'Ecuyer's slides print the same figures, less the intervals.
+  - The slides fix only links 1 to 3 and 28 to 30. The order used is that of `config/models/dodecahedron.csv`, copy after copy.
+  - >
+    A sample standard deviation is far from normal here. A printed one must lie in the central 99.9% of the values that
+    10⁴ runs give, found by repeats drawn from the exact law of one run.
+printed:
+  main:
+    runs: 10000
+    keys: [eps]
+    columns: [estimate, ci_low, ci_high, std_dev, rel_error]
+    rows:
+      - [1e-1, 2.3573e-8, 2.2496e-8, 2.4650e-8, 5.49e-8, 2.3]
+      - [5e-2, 2.5732e-11, 2.5138e-11, 2.6327e-11, 3.03e-11, 1.2]
+      - [1e-2, 8.7655e-18, 8.7145e-18, 8.8165e-18, 2.60e-18, 0.30]
+claims:
+  - name: estimate
+    printed: estimate
+    ours: estimate
+    printed_error: slide.std_dev / sqrt(10000)
+  - name: lower end of the interval
+    printed: ci_low
+    ours: ci_low
+    tests:
+      it is 1.96 printed standard errors below the estimate: >
+        agree(printed, slide.estimate - 1.96 * slide.std_dev / sqrt(10000))
+      ours against printed: &near_ours >
+        agree(printed, between(ci_low, ci_high),
+              hypot(max(std_error, exact_std_error), max(slide.std_dev, exact_std_dev) / sqrt(10000)))
+      printed against exact: at_most(printed, exact, exact_std_dev / sqrt(10000))
+  - name: upper end of the interval
+    printed: ci_high
+    ours: ci_high
+    tests:
+      it is 1.96 printed standard errors above the estimate: >
+        agree(printed, slide.estimate + 1.96 * slide.std_dev / sqrt(10000))
+      ours against printed: *near_ours
+      printed against exact: at_most(exact, printed, exact_std_dev / sqrt(10000))
+  - name: standard deviation
+    printed: std_dev
+    ours: std_dev
+    exact: exact_std_dev
+    tests:
+      ours against exact: &ours_exact >
+        agree(std_dev**2, exact_std_dev**2,
+              max(variance_error(std_dev**2, kurtosis, runs), variance_error(exact_std_dev**2, exact_kurtosis, runs)))
+      ours against printed: &ours_printed >
+        agree(std_dev**2, slide.std_dev**2,
+              hypot(max(variance_error(std_dev**2, kurtosis, runs),
+                        variance_error(exact_std_dev**2, exact_kurtosis, runs)),
+                    variance_error(exact_std_dev**2, exact_kurtosis, 10000)))
+      printed against exact: &printed_exact agree(slide.std_dev, between(std_dev_q0005, std_dev_q9995))
+  - name: relative error
+    printed: rel_error
+    ours: std_dev / estimate
+    exact: exact_std_dev / exact
+    tests:
+      ours against exact: *ours_exact
+      ours against printed: *ours_printed
+      printed against exact: *printed_exact
+      it is the printed standard deviation over the printed estimate: agree(printed, slide.std_dev / slide.estimate)
+  - name: vanishing relative error
+    statement: The relative error of one run tends to 0 with ε (shown is its exponent).
+    ours: last(diff(log(exact_std_dev / exact)) / diff(log(eps)))
+    tests:
+      it falls at every step: diff(exact_std_dev / exact) < 0
+      at the end it falls like √ε, where a bounded one would level off: >
+        abs(last(diff(log(exact_std_dev / exact)) / diff(log(eps))) - 0.5) < 0.05

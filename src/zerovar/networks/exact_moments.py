@@ -1,0 +1,97 @@
+"""Exact moments of importance samplers that draw the links in their given order.
+
+They come from the frontier sweep, run backwards, and share no code with the samplers that they check.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from zerovar.networks.exact import certain_outcome
+from zerovar.networks.frontier import FAILED, WORKS, sweep
+from zerovar.networks.model import Network
+from zerovar.stats.errors import TooLargeError
+
+# The mean, then the centred moments 2 to 4 relative to it, in the states WORKS and FAILED (indices −2 and −1).
+_ABSORBED = np.array([[0.0, 1.0], [0.0, 0.0], [0.0, 0.0], [0.0, 0.0]])
+
+
+@dataclass(frozen=True)
+class ExactMoments:
+    """The mean, standard deviation and kurtosis of one run."""
+
+    mean: float
+    std_dev: float
+    kurtosis: float
+
+
+Approximation = Callable[[float, np.ndarray, np.ndarray], np.ndarray]
+
+
+def most_probable_cut(q: float, if_down: np.ndarray, if_up: np.ndarray) -> np.ndarray:
+    """The most probable cut either has this link in it, or does without."""
+    return np.maximum(q * if_down, if_up)
+
+
+def _shares(weights: np.ndarray) -> np.ndarray:
+    total = weights.sum(axis=1, keepdims=True)
+    return np.asarray(np.divide(weights, total, out=np.zeros_like(weights), where=total > 0))
+
+
+def _steps(network: Network, approximation: Approximation) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """For each link: (q, 1 − q), each state's two successors, and how often the sampler takes each."""
+    order = np.flatnonzero(network.links[:, 0] != network.links[:, 1])
+    links = list(zip(network.q[order], sweep(network, order, max_states=1_000_000), strict=True))
+    steps, guess = [], _ABSORBED[0]
+    for q, successors in reversed(links):
+        p, after = np.array([q, 1 - q]), guess[successors]
+        steps.append((p, successors, _shares(p * after)))
+        guess = np.concatenate([approximation(q, *after.T), _ABSORBED[0]])
+    return steps[::-1]
+
+
+def sampler_moments(network: Network, approximation: Approximation = most_probable_cut) -> ExactMoments:
+    """The moments of the sampler that draws each link down in proportion to q û(down) against (1 − q) û(up).
+
+    `approximation(q, if_down, if_up)` gives û before a link from û after it, for all states at once.
+    """
+    if (certain := certain_outcome(network)) is not None:
+        return ExactMoments(certain, 0.0, 1.0)
+    values = _ABSORBED
+    for p, successors, drawn in reversed(_steps(network, approximation)):
+        mean, c2, c3, c4 = values[:, successors]
+        # The mean of a run that takes a branch, over the mean of all runs from this state.
+        ratio = np.divide(_shares(p * mean), drawn, out=np.ones_like(drawn), where=drawn > 0)
+        d, c2, c3, c4 = ratio - 1, c2 * ratio**2, c3 * ratio**3, c4 * ratio**4
+        centred = (c2 + d**2, c3 + 3 * d * c2 + d**3, c4 + 4 * d * c3 + 6 * d**2 * c2 + d**4)
+        values = np.hstack([[mean @ p, *((drawn * moment).sum(axis=1) for moment in centred)], _ABSORBED])
+    u, c2, _, c4 = values[:, 0].tolist()
+    return ExactMoments(u, u * math.sqrt(c2), c4 / c2**2 if c2**2 else 1.0)
+
+
+def sampler_law(network: Network, negligible: float = 1e-14) -> tuple[np.ndarray, np.ndarray]:
+    """The values that a run of mincut sampling can return, and their probabilities, likeliest first.
+
+    Histories that agree in their state and in six digits of their likelihood ratio are merged, and dropped once
+    their probability is `negligible`. Few are left only if the links share a few values of q.
+    """
+    mass: np.ndarray = np.ones(1)
+    state, log_ratio = np.zeros(1, np.int64), np.zeros(1)
+    for p, successors, drawn in _steps(network, most_probable_cut):
+        # A history that has ended stays as it is, on a branch of its own.
+        drawn = np.vstack([drawn, [[1.0, 0.0]] * 2])
+        factor = np.divide(p, drawn, out=np.ones_like(drawn), where=drawn > 0)
+        factor[WORKS:] = 1.0
+        mass = mass[:, None] * drawn[state]
+        kept = mass > negligible
+        log_ratio = (log_ratio[:, None] + np.log(factor[state], where=kept, out=np.zeros_like(mass)))[kept]
+        state = np.vstack([successors, [[WORKS] * 2, [FAILED] * 2]])[state][kept]
+        keys = (state.astype(np.int64) << 32) + np.rint(log_ratio * 1e6).astype(np.int64)
+        _, first, merged = np.unique(keys, return_index=True, return_inverse=True)
+        state, log_ratio, mass = state[first], log_ratio[first], np.bincount(merged, mass[kept])
+        if len(state) > 5_000_000:
+            raise TooLargeError("the sampler has too many outcomes to list")
+    order = np.argsort(-mass, kind="stable")
+    return np.exp(log_ratio[order]), mass[order] / mass.sum()

@@ -1,0 +1,32 @@
+"""Mincut sampling: the estimates over the exact value, and the relative error against ε."""
+
+from matplotlib.figure import Figure
+
+from zerovar.plots.style import EXACT, OURS, PRINTED, Frames, panels, power_label, ratio_panel
+from zerovar.stats.estimate import Z95
+
+
+def draw(tables: Frames, printed: Frames) -> Figure:
+    everything = tables["main"]
+    ours = everything[everything.runs > 0]
+    slide = printed["main"].set_index("eps").reindex(ours.eps)
+    figure, (left, right) = panels(2)
+
+    ratio_panel(
+        left,
+        [power_label(eps) for eps in ours.eps],
+        ours.exact,
+        ours=(ours.estimate, Z95 * ours.std_error),
+        printed=(slide.estimate, (slide.ci_high - slide.ci_low) / 2),
+    )
+    left.set(xlabel="link unreliability ε", title="Unreliability")
+
+    low, high = ours.std_dev_q025 / ours.exact, ours.std_dev_q975 / ours.exact
+    right.vlines(ours.eps, low, high, color="#CCCCCC", linewidth=7, zorder=1, label="95% of samples")
+    right.loglog(everything.eps, everything.exact_std_dev / everything.exact, **EXACT)
+    right.loglog(slide.index, slide.rel_error, **PRINTED, markersize=6.5)
+    right.loglog(ours.eps, ours.std_dev / ours.estimate, **OURS, markersize=3.5)
+    right.set(xlabel="link unreliability ε", ylabel="relative error of one run", title="Relative error")
+    right.invert_xaxis()
+    right.legend()
+    return figure
