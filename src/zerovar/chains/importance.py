@@ -1,0 +1,100 @@
+"""Importance sampling of any chain under any change of measure."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zerovar.chains.measures import from_value, support
+from zerovar.chains.model import Chain
+from zerovar.stats.errors import InputError
+from zerovar.stats.estimate import Estimate
+from zerovar.stats.jit import kernel
+from zerovar.stats.runner import Block, Runs, simulate
+
+MAX_STEPS = 10**7
+
+
+def importance(
+    chain: Chain, measure: ArrayLike, *, runs: Runs, seed: int, threads: int = 1, method: str = "importance"
+) -> Estimate:
+    """Average X = Σⱼ cⱼ Πᵢ≤ⱼ Pᵢ / Qᵢ over paths drawn from Q (L'Ecuyer, "IS for a discrete-time Markov chain").
+
+    `measure` is Q, with one number for each transition. `details["steps"]` is the mean length of a run.
+    """
+    block = sampler(chain, measure)
+    return simulate(block, method=method, runs=runs, seed=seed, threads=threads, details=["steps"])
+
+
+def crude(chain: Chain, *, runs: Runs, seed: int, threads: int = 1) -> Estimate:
+    """Crude Monte Carlo: Q = P."""
+    return importance(chain, chain.p, runs=runs, seed=seed, threads=threads, method="crude")
+
+
+def zva(
+    chain: Chain, v: ArrayLike | Callable[[int], float], *, runs: Runs, seed: int, threads: int = 1
+) -> Estimate:
+    """Zero-variance approximation: Q(y, z) ∝ P(y, z) [c(y, z) + v(z)], for an approximation v of μ."""
+    return importance(chain, from_value(chain, v), runs=runs, seed=seed, threads=threads, method="zva")
+
+
+def sampler(chain: Chain, measure: ArrayLike, tally: ArrayLike | None = None) -> Block:
+    """A function `block(rng, n)` that makes n runs, for estimators that need more than their mean.
+
+    It returns shape (2, n): X, and the sum along the path of `tally`, a number ≥ 0 for each transition that
+    is 1 by default. A run ends in Δ, or as soon as no further cost can come.
+    """
+    q, taken = support(chain, measure)
+    counted = np.ones(len(q)) if tally is None else chain.per_transition("tally", tally)
+    if not taken.any():
+        return lambda rng, n: np.zeros((2, n))
+    onward = chain.live[chain.heads] & (chain.discount > 0)
+    can_end = chain.reach(chain.row_sums(taken & ~onward) > 0, taken & onward, backwards=True)
+    if (trapped := taken & ~can_end[chain.tails]).any():
+        raise InputError(
+            f"under this measure a run never stops once it is in state {chain.tails[trapped.argmax()]}; "
+            "give the transitions that stop it some probability, or a cost δ > 0 to subtract afterwards"
+        )
+    # The likeliest transition of each state comes first, since the kernel searches them in order.
+    kept = np.flatnonzero(taken)
+    kept = kept[np.lexsort((-q[kept], chain.tails[kept]))]
+    first = np.searchsorted(chain.tails[kept], np.arange(chain.states + 1))
+    following = np.where(onward[kept], first[chain.heads[kept]], -1)
+    chance = q[kept]
+    ratio = chain.p[kept] / chance
+    chance[first[1:] - 1] = np.inf  # the last one takes whatever rounding has left
+    table = np.column_stack((chance, ratio * chain.cost[kept], ratio * chain.discount[kept], counted[kept]))
+
+    def block(rng: np.random.Generator, n: int) -> np.ndarray:
+        out = np.empty((2, n))
+        if not _walk(rng, first[chain.start], table, following, out):
+            raise InputError(
+                f"a run had not stopped after {MAX_STEPS:,} steps: under this measure the chain stays in a "
+                "cycle that it almost never leaves; solve it exactly, or remove the cycle"
+            )
+        return out
+
+    return block
+
+
+@kernel
+def _walk(
+    rng: np.random.Generator, start: int, table: np.ndarray, following: np.ndarray, out: np.ndarray
+) -> bool:
+    """A state is known by its first row in `table`, whose columns are Q, cP/Q, βP/Q and the tally."""
+    for run in range(out.shape[1]):
+        e, weight, total, tally, steps = start, 1.0, 0.0, 0.0, 0
+        while e >= 0:
+            u = rng.random()
+            while u >= table[e, 0]:
+                u -= table[e, 0]
+                e += 1
+            total += weight * table[e, 1]
+            weight *= table[e, 2]
+            tally += table[e, 3]
+            e = following[e]
+            steps += 1
+            if steps > MAX_STEPS:
+                return False
+        out[0, run], out[1, run] = total, tally
+    return True

@@ -1,0 +1,50 @@
+"""Changes of measure. A measure is an array Q with one probability for each transition of a chain."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zerovar.chains.model import Chain
+from zerovar.stats.errors import InputError
+
+
+def proportional(chain: Chain, weights: ArrayLike) -> np.ndarray:
+    """The measure proportional to `weights` in each state. A state whose weights are all 0 keeps P."""
+    given = chain.per_transition("the measure", weights)
+    sums = chain.row_sums(given)[chain.tails]
+    return np.divide(given, sums, out=chain.p.copy(), where=sums > 0)
+
+
+def from_value(chain: Chain, v: ArrayLike | Callable[[int], float]) -> np.ndarray:
+    """Q(y, z) ∝ P(y, z) [c(y, z) + β(y, z) v(z)] (L'Ecuyer, "IS for a discrete-time Markov chain").
+
+    `v` approximates μ: an array, or a function of the state's number. It is not read on Δ, where nothing is
+    left to pay, so for a hitting probability this is P(y, z) v(z) / w(y) with v = 1 on the target.
+    """
+    if callable(v):
+        v = [0.0 if chain.stop[y] else v(y) for y in range(chain.states)]
+    guess = np.asarray(v, dtype=float)
+    if guess.shape != (chain.states,):
+        raise InputError(f"v needs one number for each of the {chain.states} states")
+    guess = np.where(chain.stop, 0.0, guess)
+    if (wrong := ~(np.isfinite(guess) & (guess >= 0))).any():
+        raise InputError(f"state {wrong.argmax()}: v must be finite and 0 or more, not {guess[wrong][0]}")
+    return proportional(chain, chain.p * (chain.cost + chain.discount * guess[chain.heads]))
+
+
+def support(chain: Chain, measure: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Q, normalised, and the mask of the transitions that a run can take while a cost can still come.
+
+    Refuses a measure that rules out a transition which contributes to μ, since the estimator is then biased.
+    """
+    q = proportional(chain, measure)
+    onward = chain.live[chain.heads] & (chain.discount > 0)
+    visited = chain.reach(np.arange(chain.states) == chain.start, onward & (q > 0))[chain.tails]
+    if (missed := visited & (q == 0) & (onward | (chain.cost > 0))).any():
+        e = missed.argmax()
+        raise InputError(
+            f"the measure never takes the transition {chain.tails[e]} → {chain.heads[e]}, which contributes "
+            "to the answer, so the estimate would be too low; v must be above 0 wherever μ is"
+        )
+    return q, visited & (q > 0)

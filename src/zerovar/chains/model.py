@@ -1,0 +1,187 @@
+"""A finite Markov chain with an additive cost (L'Ecuyer, "A discrete-time Markov chain (DTMC) framework")."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from zerovar.stats.errors import InputError
+
+PerTransition: TypeAlias = float | Callable[[np.ndarray, np.ndarray], ArrayLike]
+
+_ROW_SUM_TOLERANCE = 1e-6  # exported probabilities are often rounded
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """A chain that runs from `start` until τ, the first step j ≥ 1 that enters `target` or `avoid`.
+
+    The quantity of interest is μ = E Σⱼ c(Yⱼ₋₁, Yⱼ) Πᵢ<ⱼ β(Yᵢ₋₁, Yᵢ), summed up to τ. By default c is 1 on
+    entering the target and β is 1, so that μ is the probability of reaching `target` before `avoid`.
+    Build one with `from_probabilities` or `from_rates`, and vary it with `dataclasses.replace`.
+
+    Attributes
+    ----------
+    tails, heads : (m,) int64
+        Transition e leads from state tails[e] to state heads[e]. They are sorted by tail, then by head.
+    p, cost, discount : (m,) float64
+        Each transition's probability P > 0, cost c ≥ 0 and discount β ≥ 0 (Glynn's exp h).
+    start
+        It may be in `avoid`, which then means "before returning".
+    target, avoid : (n,) bool
+        Disjoint sets of states. A state without transitions ends a run too.
+    """
+
+    tails: np.ndarray
+    heads: np.ndarray
+    p: np.ndarray
+    cost: np.ndarray
+    discount: np.ndarray
+    start: int
+    target: np.ndarray
+    avoid: np.ndarray
+
+    def __post_init__(self) -> None:
+        kinds = {"tails": np.int64, "heads": np.int64, "target": bool, "avoid": bool}
+        for name in ("tails", "heads", "p", "cost", "discount", "target", "avoid"):
+            array: np.ndarray = np.array(getattr(self, name), dtype=kinds.get(name, float))
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+        for name in ("p", "cost", "discount"):
+            self.per_transition(name, getattr(self, name))
+        if isinstance(self.start, bool) or not isinstance(self.start, Integral):
+            raise InputError(f"start must be a state number, not {self.start!r}")
+        _state_set("start", [self.start], self.states)
+        if (both := self.target & self.avoid).any():
+            raise InputError(f"state {both.argmax()} is in both target and avoid")
+        if self.target[self.start]:
+            raise InputError(f"the start, state {self.start}, is already in the target")
+
+    @classmethod
+    def from_rates(
+        cls,
+        matrix: Any,
+        start: int,
+        target: ArrayLike,
+        avoid: ArrayLike = (),
+        *,
+        cost: PerTransition | None = None,
+        discount: PerTransition = 1.0,
+    ) -> "Chain":
+        """The jump chain of a square matrix of rates, dense or sparse: each row is divided by its sum.
+
+        `target` and `avoid` are state numbers or boolean masks. `cost` and `discount` are numbers, or
+        functions of the arrays (tails, heads).
+        """
+        rates = _square(matrix)
+        n = rates.shape[0]
+        tails, heads = np.repeat(np.arange(n), np.diff(rates.indptr)), rates.indices
+        goal, taboo = _state_set("target", target, n), _state_set("avoid", avoid, n)
+
+        def spread(given: PerTransition) -> np.ndarray:
+            values = np.asarray(given(tails, heads) if callable(given) else given)
+            return np.full(len(tails), values) if values.ndim == 0 else values
+
+        p = rates.data / np.bincount(tails, rates.data, n)[tails]
+        if not np.all(p > 0):
+            raise InputError(f"state {tails[p.argmin()]}: its rates span more than a float can hold")
+        costs = goal[heads] if cost is None else spread(cost)
+        return cls(tails, heads, p, costs, spread(discount), start, goal, taboo)
+
+    @classmethod
+    def from_probabilities(
+        cls,
+        matrix: Any,
+        start: int,
+        target: ArrayLike,
+        avoid: ArrayLike = (),
+        *,
+        cost: PerTransition | None = None,
+        discount: PerTransition = 1.0,
+    ) -> "Chain":
+        """Like `from_rates`, but every row must sum to 1 or be empty."""
+        square = _square(matrix)
+        sums = square.sum(axis=1)
+        if (wrong := (sums > 0) & (abs(sums - 1) > _ROW_SUM_TOLERANCE)).any():
+            y = wrong.argmax()
+            raise InputError(f"state {y}: its probabilities sum to {sums[y]:.9g}, not to 1")
+        return cls.from_rates(square, start, target, avoid, cost=cost, discount=discount)
+
+    @property
+    def states(self) -> int:
+        """The number of states, which count from 0."""
+        return len(self.target)
+
+    @cached_property
+    def stop(self) -> np.ndarray:
+        """The mask of the stopping set Δ."""
+        return self.target | self.avoid
+
+    @cached_property
+    def live(self) -> np.ndarray:
+        """The mask of the states outside Δ from which a cost can still come, that is, where μ(y) > 0."""
+        going = ~self.stop[self.tails]
+        paying = np.bincount(self.tails[going & (self.cost > 0)], minlength=self.states) > 0
+        return self.reach(paying, going & (self.discount > 0), backwards=True)
+
+    def row_sums(self, values: np.ndarray) -> np.ndarray:
+        """For each state, the sum of `values` over its transitions."""
+        return np.bincount(self.tails, values, self.states).astype(float, copy=False)
+
+    def reach(self, sources: np.ndarray, usable: np.ndarray, *, backwards: bool = False) -> np.ndarray:
+        """The mask of the states that `usable` transitions join to the mask `sources`, which it includes."""
+        n, roots = self.states, np.flatnonzero(sources)
+        a, b = (self.heads, self.tails) if backwards else (self.tails, self.heads)
+        a, b = np.append(a[usable], np.full(len(roots), n)), np.append(b[usable], roots)
+        graph = sparse.csr_array((np.ones(len(a)), (a, b)), shape=(n + 1, n + 1))
+        found = np.zeros(n + 1, dtype=bool)
+        found[breadth_first_order(graph, n, return_predecessors=False)] = True
+        return found[:n]
+
+    def per_transition(self, name: str, values: ArrayLike) -> np.ndarray:
+        """`values` as an array, once it is seen to hold a finite number ≥ 0 for each transition."""
+        array = np.asarray(values, dtype=float)
+        if array.shape != self.tails.shape:
+            raise InputError(f"{name} needs one number for each of the {len(self.tails)} transitions")
+        if (wrong := ~(np.isfinite(array) & (array >= 0))).any():
+            e = wrong.argmax()
+            raise InputError(
+                f"transition {self.tails[e]} → {self.heads[e]}: {name} must be finite and 0 or more, "
+                f"not {array[e]}"
+            )
+        return array
+
+
+def _square(matrix: Any) -> sparse.csr_array:
+    try:
+        square = sparse.csr_array(matrix if sparse.issparse(matrix) else np.array(matrix, dtype=float))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the transitions must be a square matrix of numbers: {error}") from None
+    if square.ndim != 2 or square.shape[0] != square.shape[1]:
+        raise InputError(f"the transitions must be a square matrix, not of shape {square.shape}")
+    square = square.astype(float, copy=True)
+    square.sum_duplicates()
+    square.eliminate_zeros()
+    if (wrong := ~(np.isfinite(square.data) & (square.data > 0))).any():
+        e = wrong.argmax()
+        y, z = np.searchsorted(square.indptr, e, side="right") - 1, square.indices[e]
+        hint = " (leave out a generator's diagonal)" if y == z and square.data[e] < 0 else ""
+        raise InputError(f"transition {y} → {z} must be finite and 0 or more, not {square.data[e]}{hint}")
+    return square
+
+
+def _state_set(name: str, states: Any, n: int) -> np.ndarray:
+    given = np.atleast_1d(sorted(states) if isinstance(states, set | frozenset) else states)
+    if given.dtype == bool and given.shape == (n,):
+        return given
+    if given.size and (given.dtype.kind not in "iu" or given.min() < 0 or given.max() >= n):
+        raise InputError(f"{name} must be among the state numbers 0 to {n - 1}")
+    mask = np.zeros(n, dtype=bool)
+    mask[given.astype(int)] = True
+    return mask
