@@ -33,6 +33,8 @@ rule all:
     input:
         "build/passed",
         [files.figure_file(name, kind) for name in RESULTS for kind in ("png", "pdf")],
+    message:
+        "Every table and figure is built, and no verdict is FAILED"
 
 
 include: "rules/results.smk"

@@ -16,6 +16,8 @@ rule verdicts:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Judging every claim"
     shell:
         "{params.python:q} -m zerovar.workflow.judge {input.claims:q} 2> {log:q}"
 

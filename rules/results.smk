@@ -11,6 +11,8 @@ rule compile:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Compiling the kernels of {wildcards.module}"
     shell:
         "{params.python:q} -c 'from zerovar.experiments.{wildcards.module} import warm_up; warm_up()' 2> {log:q}"
 
@@ -31,6 +33,8 @@ rule simulate:
     params:
         python=sys.executable,
         job=lambda wildcards: RESULTS[wildcards.result].job(wildcards.part),
+    message:
+        "Simulating {wildcards.result} ({wildcards.part})"
     shell:
         "{params.python:q} -m zerovar.workflow.simulate {params.job:q} {output:q} 2> {log:q}"
 
@@ -57,5 +61,7 @@ for result in RESULTS.values():
             ENVIRONMENT
         params:
             python=sys.executable,
+        message:
+            "Writing the tables and figure of {rule}"
         shell:
             "{params.python:q} -m zerovar.workflow.publish {input.claims:q} {input.parts:q} 2> {log:q}"

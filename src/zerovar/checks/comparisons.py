@@ -35,6 +35,7 @@ class Outcome:
         return bool(np.all((self.p < threshold) == self.must_reject))
 
 
+@np.errstate(all="ignore")
 def _excess(a: Any, b: Any) -> Any:
     """How far a surely lies above b: 0 or less when it need not."""
     low, high = Interval.of(a).low, Interval.of(b).high
@@ -43,6 +44,7 @@ def _excess(a: Any, b: Any) -> Any:
     return np.where(low == high, 0.0, low - high - slack)
 
 
+@np.errstate(all="ignore")
 def _normal_tail(excess: Any, error: Any, sides: int) -> Outcome:
     error = np.asarray(Interval.of(error).high, dtype=float)
     if not np.all(np.isfinite(error) & (error >= 0)):

@@ -64,6 +64,8 @@ def of_estimates(claims: Claims, table: pd.DataFrame) -> Iterator[Evidence]:
     """Every estimate in a main table against its exact value, whether or not a source prints it."""
     columns = list(table)
     if "runs" not in columns:
+        problem = "the table has no column `runs`"
+        yield Evidence("our estimates", "estimate", claims.source, claims.slide, problems=[problem])
         return
     parameters = [c for c in columns[: columns.index("runs")] if not c.startswith(("exact", "seconds"))]
     for row in table.to_dict("records"):
@@ -161,8 +163,7 @@ def _test(
             evidence.finding = claims.findings[case.finding] if case.finding else evidence.finding
     for name, test in tests.items():
         try:
-            with np.errstate(all="ignore"):
-                evidence.tests[name] = as_outcome(scope(test)) if isinstance(test, str) else agree(*test)
+            evidence.tests[name] = as_outcome(scope(test)) if isinstance(test, str) else agree(*test)
         except ValueError as error:
             evidence.problems.append(f"{name}: {error}")
     if not (tests or claim.reported):

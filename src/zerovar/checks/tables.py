@@ -48,7 +48,7 @@ def _frame(path: Path, rows: int) -> pd.DataFrame:
     text = path.read_text(encoding="utf-8")
     if not text.endswith("\n"):
         raise ValueError(f"{path.name} is empty or cut short")
-    frame = pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    frame = pd.read_csv(io.StringIO(text))
     if len(frame) != rows or not rows:
         raise ValueError(f"{path.name} has {len(frame)} rows, and was written with {rows}")
     if "warnings" in frame:

@@ -1,0 +1,138 @@
+import json
+
+import pytest
+
+from zerovar.checks.claims import load_claims
+from zerovar.checks.report import markdown
+from zerovar.checks.verdicts import review
+from zerovar.experiments.base import estimate_row
+from zerovar.stats.errors import InputError
+from zerovar.stats.estimate import Estimate
+from zerovar.workflow.publish import write_tables
+
+CLAIMS = """
+format: 1
+title: A toy
+source: tuffin
+slide: A slide
+caption: A figure.
+printed:
+  main:
+    runs: 100
+    keys: [eps]
+    columns: [estimate]
+    rows: [[1e-1, 1.01], [1e-2, 3.00]]
+findings:
+  slip: {verdict: erratum, title: A slip, reason: It is half as large again.}
+claims:
+  - name: estimate
+    printed: estimate
+    ours: estimate
+    printed_error: 0.01
+    cases:
+      - where: {eps: 0.01}
+        finding: slip
+        replaces: [ours against printed, printed against exact]
+        tests:
+          the exact value contradicts it: rejected(agree(printed, exact, 0.01))
+          by a factor of 1.5: agree(printed, 1.5 * exact, 0.01)
+"""
+
+
+@pytest.fixture
+def judge(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(claims=CLAIMS, estimates=(1.0, 2.0), runs=100, scale=1.0, damage=lambda text: text):
+        rows = [
+            estimate_row(Estimate(value, 0.01, runs, "toy"), eps=eps, exact=exact)
+            for value, eps, exact in zip(estimates, (0.1, 0.01), (1.0, 2.0), strict=False)
+        ]
+        part = {"result": "toy", "base_seed": 0, "scale": scale, "seconds": 1, "tables": {"main": rows}}
+        (tmp_path / "part.json").write_text(json.dumps(part))
+        write_tables("part.json")
+        table = tmp_path / "tables" / "toy.csv"
+        text = damage(table.read_text())
+        table.unlink() if text is None else table.write_text(text)
+        (tmp_path / "toy.yaml").write_text(claims)
+        return review([tmp_path / "toy.yaml"], tmp_path)
+
+    return run
+
+
+def verdicts(outcome):
+    return [outcome.verdict(item) for item in outcome.results[0].evidence]
+
+
+def test_a_sound_run(judge):
+    outcome = judge()
+    assert verdicts(outcome) == ["reproduced", "erratum", "reproduced", "reproduced"]
+    assert "It is half as large again." in markdown(outcome)
+    assert "REDUCED" not in markdown(outcome)
+
+
+@pytest.mark.parametrize("smaller", [{"scale": 0.5}, {"runs": 99}])
+def test_a_reduced_run_says_so(judge, smaller):
+    assert "REDUCED RUN" in markdown(judge(**smaller))
+
+
+def test_a_finding_does_not_excuse_our_own_miss(judge):
+    assert verdicts(judge(estimates=(1.0, 2.1))) == ["reproduced", "FAILED", "reproduced", "FAILED"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "row"), [("1.01", "1.11", 0), ("3.00", "2.00", 1), ("3.00", "4.00", 1)]
+)
+def test_a_changed_print_fails_with_or_without_a_finding(judge, old, new, row):
+    assert verdicts(judge(CLAIMS.replace(old, new)))[row] == "FAILED"
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda text: None,
+        lambda text: "",
+        lambda text: text[:-3],
+        lambda text: "".join(text.splitlines(keepends=True)[:-1]),
+        lambda text: text.replace("100,1.0,", "100,nan,"),
+        lambda text: text.replace("100,1.0,", "100,,"),
+        lambda text: text.replace("100,1.0,", "100,one,"),
+        lambda text: text.replace("100,1.0,", "100,1.001,"),
+        lambda text: text.replace("toy,0.1,", "toy,0.2,"),
+        lambda text: text.replace("std_error", "error"),
+        lambda text: text.replace("runs", "n"),
+    ],
+)
+def test_a_damaged_table_fails(judge, damage):
+    outcome = judge(damage=damage)
+    assert "FAILED" in verdicts(outcome)
+    assert "FAILED in toy" in markdown(outcome)
+
+
+def test_a_claim_without_a_row_fails(judge):
+    assert verdicts(judge(estimates=(1.0,)))[1] == "FAILED"
+
+
+def test_a_printed_cell_without_a_claim_fails(judge):
+    narrowed = CLAIMS.replace("    ours: estimate\n", "    ours: estimate\n    where: {eps: 0.01}\n")
+    assert verdicts(judge(narrowed))[:2] == ["erratum", "FAILED"]
+
+
+def test_a_claim_without_a_test_fails(judge):
+    assert verdicts(judge(CLAIMS + "  - {name: idle, statement: All is well.}\n"))[2] == "FAILED"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("ours against printed,", "ours against exact,", "cannot be waived"),
+        ("ours: estimate", "ours: estimate\n    reported: true", "run times"),
+        ("1.01", "1.O1", "row 1: '1.O1'"),
+        ("finding: slip", "finding: slap", "slap"),
+        ("rows: [", "rows: [[", "not valid YAML"),
+    ],
+)
+def test_a_bad_claims_file_is_refused(tmp_path, old, new, message):
+    (tmp_path / "toy.yaml").write_text(CLAIMS.replace(old, new))
+    with pytest.raises(InputError, match=f"(?s)toy.yaml.*{message}"):
+        load_claims(tmp_path / "toy.yaml")

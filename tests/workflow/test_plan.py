@@ -1,0 +1,42 @@
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+
+from zerovar.stats.errors import InputError
+from zerovar.workflow.plan import plan, sources
+
+ROOT = Path(__file__).parents[2]
+CONFIG = yaml.safe_load((ROOT / "config" / "config.yaml").read_text())
+
+
+def changed(**settings):
+    return {"dodecahedron_mincut": CONFIG["dodecahedron_mincut"] | settings}
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"sead": 1}, "sead: unknown key"),
+        ({"seed": -1}, "seed: "),
+        ({"seed": 1.5}, "seed: "),
+        ({"scale": 0}, "scale: "),
+        ({"scale": float("nan")}, "scale: "),
+        (changed(rusn=5), "dodecahedron_mincut.rusn: unknown key"),
+        (changed(eps=[0.1, 1.5]), "dodecahedron_mincut.eps.1: "),
+        (changed(eps=[0.1, 0.1]), "dodecahedron_mincut.eps: a value is listed twice"),
+        (changed(model="absent.csv"), "dodecahedron_mincut.model: there is no file"),
+        (changed(terminals=[1, 21]), "21"),
+    ],
+)
+def test_a_bad_setting_is_refused_by_name(change, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        plan(CONFIG | change, ROOT)
+
+
+def test_a_simulation_depends_on_its_kernels_and_on_no_plot_or_claim():
+    assert any(path.endswith("flows.py") for path in sources("experiments.three_dodecahedra_mincut"))
+    for name in plan(CONFIG, ROOT):
+        folders = {Path(path).parent.name for path in sources("workflow.simulate", f"experiments.{name}")}
+        assert not folders & {"plots", "checks"}

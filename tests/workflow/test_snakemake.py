@@ -1,0 +1,76 @@
+"""The workflow as a reviewer meets it: through the snakemake command."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import yaml
+
+ROOT = Path(__file__).parents[2]
+CONFIG = yaml.safe_load((ROOT / "config" / "config.yaml").read_text())
+ONE = "dodecahedron_mincut"
+
+
+def snakemake(folder, *arguments, fails=False):
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", *map(str, arguments)]
+    done = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    assert bool(done.returncode) == fails, done.stdout[-5000:]
+    return done.stdout
+
+
+def edit(path, old, new):
+    text = path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new, 1))
+
+
+def test_a_reduced_run_of_everything(tmp_path):
+    output = snakemake(tmp_path, "--snakefile", ROOT / "Snakefile", "--config", "scale=0.01")
+    verdicts = pd.read_csv(tmp_path / "paper_checks" / "verdicts.csv")
+    assert set(verdicts.result) == set(CONFIG) - {"seed", "scale"}
+    assert "FAILED" not in set(verdicts.verdict)
+    assert "REDUCED" in output
+    assert "REDUCED" in (tmp_path / "paper_checks" / "report.md").read_text()
+    for name in set(verdicts.result):
+        assert {"method", "runs", "estimate", "std_error", "exact"} <= set(
+            pd.read_csv(tmp_path / f"tables/{name}.csv")
+        )
+        assert all((tmp_path / f"figures/{name}.{kind}").stat().st_size for kind in ("png", "pdf"))
+
+
+def test_reruns_and_the_gate_on_a_copy_with_one_result(tmp_path):
+    for folder in ("rules", "config", "profiles"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    (tmp_path / "src").symlink_to(ROOT / "src")
+    claims = tmp_path / "paper_checks" / "claims" / f"{ONE}.yaml"
+    claims.parent.mkdir(parents=True)
+    for name in ("Snakefile", "environment.yml", claims.relative_to(tmp_path)):
+        shutil.copy(ROOT / name, tmp_path / name)
+    small = {"seed": 0, "scale": 0.5, ONE: CONFIG[ONE] | {"repeats": 1000}}
+    (tmp_path / "config" / "config.yaml").write_text(yaml.safe_dump(small))
+    table, report = tmp_path / "tables" / f"{ONE}.csv", tmp_path / "paper_checks" / "report.md"
+
+    refusal = snakemake(tmp_path, "--config", "sead=1", fails=True)
+    assert "sead: unknown key" in refusal
+    assert "Traceback" not in refusal
+
+    snakemake(tmp_path)
+    first = table.read_text()
+    assert "Nothing to be done" in snakemake(tmp_path)
+    assert "Simulating" in snakemake(tmp_path, "--dry-run", "--config", "seed=1")
+
+    rows = pd.read_csv(table)
+    rows.loc[1, "estimate"] += 10 * rows.std_error[1]
+    rows.to_csv(table, index=False)
+    for _ in range(2):
+        assert "ours against exact" in snakemake(tmp_path, fails=True)
+        assert f"FAILED in {ONE}" in report.read_text()
+
+    # A changed claim rebuilds the table from the kept runs, without simulating.
+    edit(claims, "2.0678e-6", "2.1678e-6")
+    output = snakemake(tmp_path, fails=True)
+    assert "printed against exact" in output
+    assert "Simulating" not in output
+    assert table.read_text() == first
