@@ -74,7 +74,7 @@ def map_blocks(
 
 
 def simulate(
-    block: Block,
+    block: Block | Callable[[np.random.Generator, int], tuple[np.ndarray, ...]],
     *,
     method: str,
     runs: Runs,
@@ -91,6 +91,7 @@ def simulate(
     block
         `block(rng, n)` makes n runs and returns their values, of shape (n,), or (k, n) to measure more than
         one thing. It is called from several threads, and once beforehand so that compilation is not timed.
+        Rows of unequal length, such as the values of only some of the runs, come as a tuple.
     block_size
         Runs per stream. It may depend on the model, but never on `runs` or `threads`.
     details
@@ -101,7 +102,8 @@ def simulate(
     budget = runs if isinstance(runs, Budget) else None
 
     def measured(rng: np.random.Generator, size: int) -> list[Moments]:
-        return [Moments.of(row) for row in np.atleast_2d(block(rng, size))]
+        rows = block(rng, size)
+        return [Moments.of(row) for row in (rows if isinstance(rows, tuple) else np.atleast_2d(rows))]
 
     def so_far() -> Estimate:
         result = summarise(total) if summarise else Estimate.from_moments(total[0], method)

@@ -1,0 +1,30 @@
+import pytest
+
+from zerovar.chains.exact import solve
+from zerovar.readers.chains import read_chain
+from zerovar.stats.errors import InputError
+
+
+def read(folder, rows, target="b"):
+    path = folder / "chain.csv"
+    path.write_text("from,to,rate\n" + rows, encoding="utf-8")
+    return read_chain(path, "a", [target], ["c"])
+
+
+def test_repeated_transitions_add_up(tmp_path):
+    model = read(tmp_path, "a,b,eps\na,c,1 - 3*eps\na,b,2*eps\n")
+    assert solve(model.at(0.1).chain) == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("a,b,1\n\na,c,x\n", "line 4: 'x' is not a number"),
+        ("a,b\n", "line 2: a transition needs"),
+        ("a,b,0,5\n", "line 2: a transition needs"),
+        ("a,c,1\n", "chain.csv: target: there is no state 'b'"),
+    ],
+)
+def test_refuses_with_the_place_and_the_cause(tmp_path, rows, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, rows)
