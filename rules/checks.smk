@@ -19,7 +19,7 @@ rule verdicts:
     message:
         "Judging every claim"
     shell:
-        "{params.python:q} -m zerovar.workflow.judge {input.claims:q} 2> {log:q}"
+        "{params.python:q} -m zerovar.workflow.job judge {input.claims:q} 2> {log:q}"
 
 
 rule gate:
@@ -36,7 +36,7 @@ rule gate:
     params:
         python=sys.executable,
     shell:
-        "{params.python:q} -m zerovar.workflow.gate {output:q} 2> {log:q}"
+        "{params.python:q} -m zerovar.workflow.job gate {output:q} 2> {log:q}"
 
 
 onsuccess:

@@ -14,7 +14,7 @@ rule compile:
     message:
         "Compiling the kernels of {wildcards.module}"
     shell:
-        "{params.python:q} -c 'from zerovar.experiments.{wildcards.module} import warm_up; warm_up()' 2> {log:q}"
+        "{params.python:q} -m zerovar.workflow.job compile {wildcards.module} 2> {log:q}"
 
 
 rule simulate:
@@ -36,7 +36,7 @@ rule simulate:
     message:
         "Simulating {wildcards.result} ({wildcards.part})"
     shell:
-        "{params.python:q} -m zerovar.workflow.simulate {params.job:q} {output:q} 2> {log:q}"
+        "{params.python:q} -m zerovar.workflow.job simulate {params.job:q} {output:q} 2> {log:q}"
 
 
 # One rule for each result, under the result's name: its tables and its figure.
@@ -64,4 +64,4 @@ for result in RESULTS.values():
         message:
             "Writing the tables and figure of {rule}"
         shell:
-            "{params.python:q} -m zerovar.workflow.publish {input.claims:q} {input.parts:q} 2> {log:q}"
+            "{params.python:q} -m zerovar.workflow.job publish {input.claims:q} {input.parts:q} 2> {log:q}"

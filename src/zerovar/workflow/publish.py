@@ -9,7 +9,6 @@ import pandas as pd
 from zerovar.checks.claims import load_claims
 from zerovar.plots.style import save, styled
 from zerovar.workflow import files
-from zerovar.workflow.job import run_job
 
 
 def write_tables(*part_files: str) -> tuple[str, dict[str, pd.DataFrame]]:
@@ -40,7 +39,3 @@ def main(claims_file: str, *part_files: str) -> None:
         for kind in ("png", "pdf"):
             with files.whole_or_absent(files.figure_file(result, kind)) as scratch:
                 save(figure, scratch)
-
-
-if __name__ == "__main__":
-    run_job(main)

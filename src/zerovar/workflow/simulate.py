@@ -7,7 +7,6 @@ from importlib import import_module
 
 from zerovar.experiments.base import Context
 from zerovar.workflow.files import write_text
-from zerovar.workflow.job import run_job
 
 
 def main(job: str, output: str) -> None:
@@ -19,7 +18,3 @@ def main(job: str, output: str) -> None:
     tables = experiment.run(experiment.Settings.model_validate(order["settings"]), context)
     part = {**asdict(context), "tables": tables, "seconds": time.process_time() - start}
     write_text(output, json.dumps(part, default=lambda scalar: scalar.item()))
-
-
-if __name__ == "__main__":
-    run_job(main)
