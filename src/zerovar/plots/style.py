@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
 Frames: TypeAlias = Mapping[str, pd.DataFrame]
 
@@ -81,5 +82,9 @@ def power_label(value: float) -> str:
 
 def save(figure: Figure, path: Path) -> None:
     """Write a PNG or PDF, without a date, so that the same table gives the same file."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        # Over several decades, minor ticks are clutter, and a third of the drawing time.
+        if axis.get_scale() == "log" and np.ptp(np.log10(axis.get_view_interval())) > 2.5:
+            axis.set_minor_locator(NullLocator())
     figure.savefig(path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
     figure.set_layout_engine("none")
