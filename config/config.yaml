@@ -23,6 +23,16 @@ three_dodecahedra_mincut:
 # Markov chains: the published tables
 
 # Markov chains: the Twente case study
+twente:
+  model: twente.csv # reconstructed: see docs/twente.md
+  start: s0
+  target: sr
+  avoid: s0'
+  runs: # for each eps, the printed N of each method
+    0.1: {mc: 9216351, bfb: 3600591, bfb+: 3659717, bfb++: 3678719, zva: 2281743, zva+: 1603733, zva++: 1340118}
+    0.001: {mc: 12252412, bfb: 56153, bfb+: 59460, bfb++: 59245, zva: 50430, zva+: 50233, zva++: 38439}
+    0.0001: {mc: 11769524, bfb: 5840, bfb+: 3404, bfb++: 6044, zva: 3653, zva+: 2841, zva++: 2696}
+  limit_eps: [0.1, 0.03, 0.01, 1.0e-3, 1.0e-4, 1.0e-5] # exact moments only
 
 # Markov chains: the general framework
 
