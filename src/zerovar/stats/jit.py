@@ -31,3 +31,8 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Like `kernel`, for a small helper in a hot loop: it is pasted into its callers."""
     return _cached(function, no_cfunc_wrapper=True, inline="always")
+
+
+def borrowing(function: Function) -> Function:
+    """Like `kernel`, for one that makes no array. It skips the atomic reference count of each array."""
+    return _cached(function, no_cfunc_wrapper=True, _nrt=False)
