@@ -17,6 +17,20 @@ three_dodecahedra_mincut:
   limit_eps: [1.0e-3, 1.0e-4, 1.0e-5]
 
 # Networks: splitting
+dodecahedron_gs: &splitting
+  model: dodecahedron.csv
+  terminals: [1, 20]
+  eps: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-6]
+  runs: 1000000
+  pilot_runs: 10000 # the same at every scale
+three_dodecahedra_gs:
+  <<: *splitting
+  copies: 3
+lattice_gs:
+  side: 50
+  eps: [1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-6]
+  runs: 10000
+  pilot_runs: 2000
 
 # Networks: other methods
 

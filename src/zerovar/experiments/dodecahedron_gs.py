@@ -1,0 +1,21 @@
+"""Generalized splitting on the dodecahedron, with one job for each ε."""
+
+from zerovar.experiments.base import Context, Tables
+from zerovar.experiments.network_settings import NetworkSettings
+from zerovar.experiments.splitting_table import SplittingSettings, splitting_row
+from zerovar.networks.build import bridge
+from zerovar.networks.exact import unreliability
+from zerovar.networks.splitting import generalized_splitting
+
+
+class Settings(SplittingSettings, NetworkSettings):
+    pass
+
+
+def warm_up() -> None:
+    generalized_splitting(bridge(0.1), runs=1, seed=0)
+
+
+def run(settings: Settings, context: Context) -> Tables:
+    network = settings.network(float(context.part))
+    return {"main": [splitting_row(network, settings, context, exact=unreliability(network), least=20_000)]}

@@ -1,0 +1,27 @@
+"""Generalized splitting on a square lattice, against a certified bracket, with one job for each ε."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from zerovar.experiments.base import Context, Grid, Tables
+from zerovar.experiments.splitting_table import SplittingSettings, splitting_row
+from zerovar.networks.build import lattice
+from zerovar.networks.lattice_bracket import lattice_bracket
+from zerovar.networks.splitting import generalized_splitting
+
+
+class Settings(SplittingSettings):
+    side: Annotated[int, Field(ge=3)]
+    eps: Grid[Annotated[float, Field(gt=0, lt=1 / 3)]]
+
+
+def warm_up() -> None:
+    generalized_splitting(lattice(50, 0.1), runs=1, seed=0, levels=[1.0])
+
+
+def run(settings: Settings, context: Context) -> Tables:
+    eps = float(context.part)
+    low, high = lattice_bracket(settings.side, eps)
+    row = splitting_row(lattice(settings.side, eps), settings, context, exact=(low + high) / 2, least=2500)
+    return {"main": [row | {"exact_low": low, "exact_high": high}]}

@@ -1,0 +1,5 @@
+"""The same figure as for splitting on one dodecahedron."""
+
+from zerovar.plots.dodecahedron_gs import draw
+
+__all__ = ["draw"]
