@@ -35,6 +35,21 @@ lattice_gs:
 # Networks: other methods
 
 # Markov chains: the published tables
+hrms:
+  model: hrms.yaml
+  rows: &hrms_rows
+    - {components: 3, eps: 0.001}
+    - {components: 6, eps: 0.01}
+    - {components: 6, eps: 0.001}
+    - {components: 12, eps: 0.1}
+    - {components: 12, eps: 0.001}
+  runs: 1048576
+  bfb_repeats: 12 # of the whole sample, in the cells where the normal approximation fails
+  zva_repeats: 24
+birth_death:
+  p: [0.1, 0.03, 0.01, 0.003, 0.001] # at the first barrier
+  barriers: [10, 20, 40, 80, 160] # at the first p
+  runs: 200000
 
 # Markov chains: the Twente case study
 twente:

@@ -53,6 +53,15 @@ def relative_moment(chain: Chain, measure: ArrayLike, k: int, *, centred: bool =
     return _moments(chain, measure, k, centred)[1][k]
 
 
+def variance_diverges(chain: Chain, measure: ArrayLike, *, max_work: int = MAX_WORK) -> bool:
+    """Whether the matrix (βP)² / Q has spectral radius 1 or more. This needs no knowledge of μ."""
+    q, taken = support(chain, measure)
+    states, inner = chain.row_sums(taken) > 0, taken & chain.live[chain.heads] & (chain.discount > 0)
+    kept = (chain.p * chain.discount)[inner]
+    a = _matrix(chain, states, inner, kept * (kept / q[inner]))
+    return eliminate(a, np.zeros(a.shape[0]), max_work=max_work) is None
+
+
 def _matrix(chain: Chain, states: np.ndarray, inner: np.ndarray, entries: np.ndarray) -> sparse.csr_array:
     number, n = np.cumsum(states) - 1, int(states.sum())
     return sparse.csr_array((entries, (number[chain.tails[inner]], number[chain.heads[inner]])), shape=(n, n))

@@ -1,0 +1,71 @@
+"""The birth–death chain: zero variance with the exact μ, and what two approximations of it keep."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+from scipy import sparse
+
+from zerovar.chains import exact
+from zerovar.chains.importance import importance
+from zerovar.chains.measures import from_value
+from zerovar.chains.model import Chain
+from zerovar.experiments.base import Context, Grid, ResultSettings, Row, RunCount, Tables, estimate_row
+
+EXTRA_TABLES = ("measure",)
+
+
+class Settings(ResultSettings):
+    p: Grid[Annotated[float, Field(gt=0, lt=0.5)]]
+    barriers: Grid[Annotated[int, Field(ge=4)]]
+    runs: RunCount
+
+
+def _chain(p: float, barrier: int) -> Chain:
+    """From state 1, up with probability p and down otherwise, until `barrier` or 0."""
+    steps = sparse.diags_array([1 - p, p], offsets=[-1, 1], shape=(barrier + 1, barrier + 1))
+    return Chain.from_rates(steps, 1, [barrier], [0])
+
+
+def _measures(chain: Chain, p: float) -> dict[str, np.ndarray]:
+    to_go = np.arange(chain.states)[::-1]
+    guesses = {"exact_mu": exact.values(chain), "p_power": p**to_go, "rho_power": (p / (1 - p)) ** to_go}
+    return {method: from_value(chain, v) for method, v in guesses.items()}
+
+
+def _measure_rows(p: float, barrier: int, states: range) -> list[Row]:
+    """Q's probability of a step up from y, and the likelihood ratio of the cycle y → y + 1 → y."""
+    chain, rows = _chain(p, barrier), []
+    mu = exact.values(chain)
+    for method, measure in _measures(chain, p).items():
+        q = sparse.csr_array((measure, (chain.tails, chain.heads)))
+        for y in states:
+            cell = {"method": method, "p": p, "barrier": barrier, "state": y, "mu": mu[y]}
+            rows.append(cell | {"up": q[y, y + 1], "cycle_ratio": p * (1 - p) / (q[y, y + 1] * q[y + 1, y])})
+    return rows
+
+
+def run(settings: Settings, context: Context) -> Tables:
+    """Each p at the first barrier, and each barrier at the first p."""
+    first_p, first_barrier = settings.p[0], settings.barriers[0]
+    cells = [(p, first_barrier) for p in settings.p] + [(first_p, b) for b in settings.barriers[1:]]
+    rows, runs = [], context.runs(settings.runs, least=20_000)
+    for p, barrier in cells:
+        chain = _chain(p, barrier)
+        for method, measure in _measures(chain, p).items():
+            result = importance(
+                chain, measure, runs=runs, seed=context.seed(method, p, barrier), method=method
+            )
+            spread = exact.spread(chain, measure)
+            row = estimate_row(result, p=p, barrier=barrier, exact=spread.mean, exact_std_dev=spread.std_dev)
+            moments = {
+                f"exact_centred_{k}": exact.relative_moment(chain, measure, k, centred=True) for k in (4, 6)
+            }
+            rows.append(
+                row | {"exact_rel_error": spread.rel_error, "exact_kurtosis": spread.kurtosis} | moments
+            )
+    states = range(1, first_barrier - 1)
+    return {
+        "main": rows,
+        "measure": [row for b in settings.barriers for row in _measure_rows(first_p, b, states)],
+    }

@@ -1,0 +1,40 @@
+"""Balanced failure biasing against zero-variance approximation on a highly reliable Markovian system."""
+
+from zerovar.chains import exact, system_sampling
+from zerovar.chains.importance import importance
+from zerovar.experiments.base import Context, RunCount, Tables, estimate_row
+from zerovar.experiments.system_settings import SystemSettings
+
+EXTRA_TABLES = ("repeats",)
+
+# A sample variance is taken as normal while its relative error, √(kurtosis / runs), is below this.
+_NORMAL_UP_TO = 0.1
+
+
+class Settings(SystemSettings):
+    runs: RunCount
+    bfb_repeats: RunCount
+    zva_repeats: RunCount
+
+
+def run(settings: Settings, context: Context) -> Tables:
+    """Both estimators on each row, and repeats of the whole sample where its variance is far from normal."""
+    rows, repeats = [], []
+    methods = (system_sampling.bfb, settings.bfb_repeats), (system_sampling.zva, settings.zva_repeats)
+    for case in settings.rows:
+        system, cell = settings.system(case), case.model_dump()
+        for estimator, times in methods:
+            names = estimator.__name__, case.components, case.eps
+            result = estimator(system, runs=context.runs(settings.runs, 1 << 17), seed=context.seed(*names))
+            chain, measure = system_sampling.tabulate(system, result.method)
+            spread = exact.spread(chain, measure)
+            row = estimate_row(result, **cell, exact=spread.mean, exact_std_dev=spread.std_dev)
+            row |= {"variance": result.std_dev**2, "exact_variance": spread.std_dev**2}
+            rows.append(row | {"exact_kurtosis": spread.kurtosis})
+            if spread.kurtosis / settings.runs > _NORMAL_UP_TO**2:
+                for i in range(context.runs(times, least=3)):
+                    again = importance(chain, measure, runs=settings.runs, seed=context.seed(*names, i))
+                    found = {"estimate": again.estimate, "std_error": again.std_error, "exact": spread.mean}
+                    label = {"method": result.method, **cell, "repeat": i, "runs": again.runs}
+                    repeats.append(label | found | {"variance": again.std_dev**2})
+    return {"main": rows, "repeats": repeats}
