@@ -24,7 +24,8 @@ from zerovar.stats.estimate import Estimate
 from zerovar.stats.runner import Runs, check_count, map_blocks, simulate
 from zerovar.stats.streams import derive, stream
 
-_MOST_LINKS, _MOST_GATES = 600, 100_000
+# Near this many gates a search is as fast as the circuit. With more links, it is not worth trying to build one.
+_MOST_GATES, _MOST_LINKS = 200_000, 1500
 _PILOT_RUNS, _FEWEST_PILOT_RUNS = 4000, 100
 
 
