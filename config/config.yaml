@@ -64,6 +64,21 @@ twente:
   limit_eps: [0.1, 0.03, 0.01, 1.0e-3, 1.0e-4, 1.0e-5] # exact moments only
 
 # Markov chains: the general framework
+hrms_improved:
+  model: hrms.yaml
+  rows: *hrms_rows
+  runs: 1048576
+  coverage_seeds: 100
+  coverage_runs: 50000
+  larger: # the model's types are repeated in turn
+    - {types: 4, components: 8, eps: 0.05, runs: 20000}
+    - {types: 6, components: 12, eps: 0.001, runs: 100000}
+    - {types: 20, components: 12, eps: 0.001, runs: 30000}
+failure_biasing:
+  propagation_model: propagation.csv
+  cycle_model: standby_cycle.csv
+  eps: [1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-6]
+  runs: 200000
 
 # Markov chains: other methods
 

@@ -1,0 +1,81 @@
+format: 1
+title: Failure biasing and path approximations as ε → 0
+source: tuffin
+slide: Highly Reliable Markovian Systems (HRMS)
+caption: >
+  Lines are exact and points are simulated. Left: with failure propagation, SFB's relative error grows, and a sample stops
+  showing that once it misses the propagated failure. Middle: with a high-probability cycle left in, every method has
+  infinite variance and its estimates usually fall far short. Right: removing the cycle restores the guarantees. A point is left
+  out where the sample met only dominant paths.
+assumptions:
+  - >
+    The slides give no numbers, so both models are ours. In `config/models/propagation.csv` two types have three
+    components each, with failure rate ε and repair rate 1. A component of the first type also fails together with a
+    second one, at rate ε². The system is down when a type has none left.
+  - >
+    In `config/models/standby_cycle.csv` a degraded system switches between idle and busy at rate 1, and leaves this cycle,
+    by repair or by a further failure, at rate ε. Two more failures, against repairs at rate 1, then bring it down.
+  - The failure bias is 0.5. Every transition of positive order in ε counts as a failure.
+  - >
+    Each property is read from the exponent of the exact relative error between the last two values of ε, which is shown.
+    Bounded means within 0.05 of 0. The squared error is a rational function of ε, so any other exponent is ±0.5 or beyond.
+claims:
+  - name: SFB need not have bounded relative error
+    statement: With failure propagation, SFB's relative error grows without bound.
+    where: {model: propagation, method: sfb}
+    ours: &exponent last(diff(log(exact_rel_error)) / diff(log(eps)))
+    tests:
+      it grows like 1/√ε: abs(last(diff(log(exact_rel_error)) / diff(log(eps))) + 0.5) < 0.05
+  - name: BFB has bounded relative error
+    statement: On the same model, BFB's relative error is bounded.
+    where: {model: propagation, method: bfb}
+    ours: *exponent
+    tests: &bounded
+      it is finite: isfinite(exact_rel_error)
+      it levels off: abs(last(diff(log(exact_rel_error)) / diff(log(eps)))) < 0.05
+  - name: the most probable path gives bounded relative error
+    slide: HRMS, Zero-variance IS
+    statement: With v from the most probable path, the relative error is bounded, and here it does not vanish.
+    where: {model: propagation, method: best_path}
+    ours: *exponent
+    tests: *bounded
+  - name: all dominant paths give vanishing relative error
+    slide: HRMS, Zero-variance IS
+    statement: With v from all the paths of the lowest order in ε, the relative error tends to 0.
+    where: {model: propagation, method: dominant_paths}
+    ours: *exponent
+    tests: &vanishing
+      it falls at every step: diff(exact_rel_error) < 0
+      at least like √ε: last(diff(log(exact_rel_error)) / diff(log(eps))) > 0.45
+  - name: a high-probability cycle voids the guarantee
+    source: reijsbergen
+    slide: Zero Variance Approximation
+    statement: With a high-probability cycle left in, the relative error need not be bounded.
+    where: {model: cycle, method: [bfb, best_path, dominant_paths]}
+    for_each: [method]
+    tests:
+      the variance is infinite at every ε: isinf(exact_rel_error)
+  - name: removing the cycle makes BFB bounded
+    source: reijsbergen
+    slide: Loop Removal
+    statement: Once the cycle is removed, BFB's relative error is bounded again.
+    where: {model: cycle, method: bfb_cycle_removed}
+    ours: *exponent
+    tests: *bounded
+  - name: removing the cycle makes ZVA vanishing
+    source: reijsbergen
+    slide: Conclusions
+    statement: Once the cycle is removed, the dominant paths give vanishing relative error again.
+    where: {model: cycle, method: dominant_paths_cycle_removed}
+    ours: *exponent
+    tests: *vanishing
+  - name: simulated variances
+    source: zerovar
+    statement: The bounded methods' sample variances match the exact ones that the claims above rest on.
+    # At ε = 0.01 the most probable path has an infinite fourth moment, so a sample variance has no standard error.
+    where: {model: propagation, method: [bfb, best_path], eps: [1e-3, 1e-4, 1e-5, 1e-6]}
+    for_each: [method]
+    tests:
+      ours against exact: >
+        agree(std_dev**2, exact_std_dev**2,
+              max(variance_error(std_dev**2, kurtosis, runs), variance_error(exact_std_dev**2, exact_kurtosis, runs)))

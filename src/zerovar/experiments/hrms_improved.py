@@ -1,0 +1,70 @@
+"""The renewal approximation on the rows of the HRMS table, and on systems too large to list."""
+
+import math
+from contextlib import suppress
+from itertools import cycle, islice
+
+from zerovar.chains import exact, system_sampling
+from zerovar.chains.importance import importance
+from zerovar.chains.renewal import bounds
+from zerovar.chains.systems import System, solve
+from zerovar.experiments.base import Context, Count, Grid, Row, RunCount, Tables, estimate_row
+from zerovar.experiments.system_settings import Case, SystemSettings
+from zerovar.stats.errors import TooLargeError
+
+EXTRA_TABLES = ("coverage",)
+
+
+class Larger(Case):
+    types: Count
+    runs: RunCount
+
+
+class Settings(SystemSettings):
+    runs: RunCount
+    coverage_seeds: Count
+    coverage_runs: RunCount
+    larger: Grid[Larger]
+
+
+def _table_rows(settings: Settings, context: Context, case: Case) -> list[Row]:
+    """Our method, and beside it each of the slide's two where its variance is infinite."""
+    system, rows = settings.system(case), []
+    for estimator in (system_sampling.renewal, system_sampling.bfb, system_sampling.zva):
+        method = estimator.__name__
+        chain, measure = system_sampling.tabulate(system, method)
+        if method == "renewal" or exact.variance_diverges(chain, measure):
+            runs, seed = context.runs(settings.runs, 50_000), context.seed(method, case.components, case.eps)
+            result, spread = estimator(system, runs=runs, seed=seed), exact.spread(chain, measure)
+            cell = {"types": len(system.types), **case.model_dump()}
+            row = estimate_row(result, **cell, exact=spread.mean, exact_std_dev=spread.std_dev)
+            rows.append(row | {"states": float(system.states), "exact_kurtosis": spread.kurtosis})
+    return rows
+
+
+def _coverage(settings: Settings, context: Context, case: Case) -> Row:
+    chain, measure = system_sampling.tabulate(settings.system(case), "renewal")
+    mu, seeds, covered = exact.solve(chain), context.runs(settings.coverage_seeds, least=10), 0
+    for i in range(seeds):
+        seed = context.seed("coverage", case.components, case.eps, i)
+        result = importance(chain, measure, runs=settings.coverage_runs, seed=seed)
+        covered += result.ci_low <= mu <= result.ci_high
+    return case.model_dump() | {"runs": settings.coverage_runs, "seeds": seeds, "covered": covered}
+
+
+def _larger_row(settings: Settings, context: Context, case: Larger) -> Row:
+    """Held against the exact value where the solver reaches, and against the bracket elsewhere."""
+    system = System(tuple(islice(cycle(settings.system(case).types), case.types)))
+    cell = case.model_dump(include={"types"}) | case.model_dump(exclude={"types", "runs"})
+    result = system_sampling.renewal(system, runs=context.runs(case.runs), seed=context.seed(*cell.values()))
+    row = estimate_row(result, **cell, exact=math.nan) | {"states": float(system.states)}
+    with suppress(TooLargeError):
+        return row | {"exact": solve(system)}
+    low, high = bounds(system)
+    return row | {"exact": (low + high) / 2, "exact_low": low, "exact_high": high}
+
+
+def run(settings: Settings, context: Context) -> Tables:
+    rows = [row for case in settings.rows for row in _table_rows(settings, context, case)]
+    rows += [_larger_row(settings, context, case) for case in settings.larger]
+    return {"main": rows, "coverage": [_coverage(settings, context, case) for case in settings.rows]}
