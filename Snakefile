@@ -22,6 +22,9 @@ from zerovar.workflow.plan import TEMPLATES, plan, sources
 configfile: ROOT / "config" / "config.yaml"
 
 
+report: "rules/captions/workflow.rst"
+
+
 try:
     RESULTS = plan(config, ROOT)
 except InputError as error:

@@ -7,11 +7,14 @@ rule verdicts:
         tables=[result.tables for result in RESULTS.values()],
         manifests=[files.manifest_file(name) for name in RESULTS],
         timings=[files.timings_file(name) for name in RESULTS],
+        figures=[files.figure_file(name) for name in RESULTS],
     output:
-        files.VERDICTS,
+        report(files.VERDICTS, caption="captions/verdicts.rst", category="Verdicts"),
         "paper_checks/report.md",
+        "paper_checks/report.html",
     log:
         "logs/verdicts.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -27,10 +30,12 @@ rule gate:
     input:
         files.VERDICTS,
         "paper_checks/report.md",
+        "paper_checks/report.html",
     output:
         "build/passed",
     log:
         "logs/gate.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

@@ -9,6 +9,10 @@ rule compile:
     priority: 10
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=5,
     params:
         python=sys.executable,
     message:
@@ -30,6 +34,9 @@ rule simulate:
     conda:
         ENVIRONMENT
     threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
     params:
         python=sys.executable,
         job=lambda wildcards: RESULTS[wildcards.result].job(wildcards.part),
@@ -53,14 +60,16 @@ for result in RESULTS.values():
             result.tables,
             files.manifest_file(result.name),
             files.timings_file(result.name),
-            files.figure_file(result.name, "png"),
+            report(files.figure_file(result.name), caption="captions/figure.rst", category="Figures"),
             files.figure_file(result.name, "pdf"),
         log:
             f"logs/publish/{result.name}.log",
+        localrule: True
         conda:
             ENVIRONMENT
         params:
             python=sys.executable,
+            caption=result.caption,
         message:
             "Writing the tables and figure of {rule}"
         shell:

@@ -1,55 +1,20 @@
-"""The verdicts as a table, and as a report to read."""
+"""The report, as Markdown and as one self-contained page."""
 
+import base64
 import math
+import re
 from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import jinja2
-import pandas as pd
+from markupsafe import Markup, escape
 
 from zerovar.checks.claims import SOURCES
-from zerovar.checks.evidence import Evidence
-from zerovar.checks.intervals import Interval
+from zerovar.checks.records import record
 from zerovar.checks.verdicts import VERDICTS, ResultReview, Review
-
-
-def _ends(prefix: str, interval: Interval | None) -> dict[str, float]:
-    low, high = (float(interval.low), float(interval.high)) if interval else (math.nan, math.nan)
-    return {f"{prefix}_low": low, f"{prefix}_high": high}
-
-
-def _overlap(a: Interval | None, b: Interval | None) -> str:
-    return "" if not (a and b) else "yes" if a.low <= b.high and b.low <= a.high else "no"
-
-
-def _record(review: Review, result: ResultReview, item: Evidence) -> dict[str, Any]:
-    by_chance = [t.p[t.chance].min() for t in item.tests.values() if t.chance.any() and not t.must_reject]
-    return {
-        "result": result.name,
-        "claim": item.claim,
-        "published": item.published or item.statement,
-        "estimate": item.ours,
-        "exact": float(item.exact.middle) if item.exact else math.nan,
-        "verdict": review.verdict(item),
-        "kind": item.kind,
-        **_ends("published", item.published_interval),
-        **_ends("estimate", item.ours_interval),
-        "overlap": _overlap(item.ours_interval, item.published_interval),
-        "covers_exact": _overlap(item.ours_interval, item.exact),
-        "smallest_p": min(by_chance, default=math.nan),
-        "detectable_bias": review.detectable_bias(item),
-        "tests": "; ".join(item.tests),
-        "note": "; ".join(review.failures(item)) or (item.finding.title if item.finding else item.warnings),
-        "source": item.source,
-        "slide": item.slide,
-        "size": "reduced" if result.reduced else "full",
-    }
-
-
-def verdicts_csv(review: Review) -> str:
-    """One row for each claim."""
-    records = [_record(review, result, item) for result in review.results for item in result.evidence]
-    return str(pd.DataFrame(records).to_csv(index=False, float_format="%.12g"))
+from zerovar.workflow.files import MAIN, figure_file
 
 
 def _number(value: float, digits: int = 5) -> str:
@@ -59,12 +24,29 @@ def _number(value: float, digits: int = 5) -> str:
         return "∞" if value > 0 else "−∞"
     if value == round(value) and abs(value) < 1e9:
         return str(round(value))
-    return f"{value:.{digits}g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    if 0.01 <= abs(value) < 1e9:
+        return f"{float(f'{value:.{digits}g}'):.12g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}"
 
 
-def _plus_minus(record: dict[str, Any], prefix: str) -> str:
-    half = (record[f"{prefix}_high"] - record[f"{prefix}_low"]) / 2
+def _half_width(row: Mapping[str, Any], prefix: str) -> float:
+    return float(row[f"{prefix}_high"] - row[f"{prefix}_low"]) / 2
+
+
+def _plus_minus(half: float) -> str:
     return "" if math.isnan(half) else f" ± {_number(half, 2)}"
+
+
+def _published(row: Mapping[str, Any]) -> str:
+    return str(row["published"]) + _plus_minus(_half_width(row, "published"))
+
+
+def _ours(row: Mapping[str, Any]) -> str:
+    """Our value, to as many digits as its interval warrants."""
+    value, half = row["estimate"], _half_width(row, "estimate")
+    digits = math.ceil(math.log10(abs(value) / half)) + 2 if half > 0 and 0 < abs(value) < math.inf else 4
+    return _number(value, min(max(digits, 2), 10)) + _plus_minus(half)
 
 
 def _percent(share: float) -> str:
@@ -72,30 +54,63 @@ def _percent(share: float) -> str:
 
 
 def _section(review: Review, result: ResultReview) -> dict[str, Any]:
-    records = [_record(review, result, item) for item in result.evidence]
-    findings = Counter(item.finding for item in result.evidence if item.finding)
+    rows = [record(review, result, item) for item in result.evidence]
     return {
         "name": result.name,
         "claims": result.claims,
-        "counts": Counter(record["verdict"] for record in records),
-        "findings": findings,
-        **{kind: [r for r in records if r["kind"] == kind] for kind in ("printed", "property", "estimate")},
-        "failed": [record for record in records if record["verdict"] == "FAILED"],
+        "counts": Counter(row["verdict"] for row in rows),
+        "findings": Counter(item.finding for item in result.evidence if item.finding),
+        **{
+            kind: [row for row in rows if row["kind"] == kind] for kind in ("printed", "property", "estimate")
+        },
+        "failed": [row for row in rows if row["verdict"] == "FAILED"],
+        "seconds": result.tables.frames[MAIN]["seconds_whole_result"].iloc[0] if result.tables else math.nan,
     }
 
 
-def markdown(review: Review) -> str:
-    """The report: the counts, the findings, then every claim by result."""
+def _with_code(text: str) -> Markup:
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def _render(template: str, review: Review, **more: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("zerovar.checks"),
+        autoescape=jinja2.select_autoescape(["html.jinja"]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": _number, "plus_minus": _plus_minus, "percent": _percent}
+    environment.filters |= {"number": _number, "ours": _ours, "published": _published, "percent": _percent}
     environment.filters["cell"] = lambda text: " ".join(str(text).split()).replace("|", "\\|")
+    environment.filters["prose"] = _with_code
     sections = [_section(review, result) for result in review.results]
-    made_with = sorted({(r.tables.seed, r.tables.scale) for r in review.results if r.tables})
-    return environment.get_template("report.md.jinja").render(
-        review=review, sections=sections, verdicts=VERDICTS, sources=SOURCES, made_with=made_with
+    sections.sort(key=lambda section: list(SOURCES).index(section["claims"].source))
+    # A finding that several results share is told once.
+    findings: dict[Any, Counter[str]] = {}
+    for section in sections:
+        for finding, count in section["findings"].items():
+            findings.setdefault(finding, Counter())[section["name"]] += count
+    return environment.get_template(template).render(
+        review=review,
+        sections=sections,
+        findings=sorted(findings.items(), key=lambda pair: pair[0].verdict != "erratum"),
+        totals=sum((section["counts"] for section in sections), Counter()),
+        made_with=sorted({(r.tables.seed, r.tables.scale) for r in review.results if r.tables}),
+        verdicts=VERDICTS,
+        sources=SOURCES,
+        **more,
     )
+
+
+def markdown(review: Review) -> str:
+    """The counts, the findings, then every claim by result. It links to the figures."""
+    return _render("report.md.jinja", review)
+
+
+def page(review: Review, root: Path, provenance: Mapping[str, str]) -> str:
+    """The same as HTML, with the figures of the run in `root` inside it."""
+    paths = {result.name: root / figure_file(result.name) for result in review.results}
+    figures = {
+        name: base64.b64encode(path.read_bytes()).decode() for name, path in paths.items() if path.exists()
+    }
+    return _render("report.html.jinja", review, figures=figures, provenance=provenance)

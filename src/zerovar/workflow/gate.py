@@ -23,7 +23,10 @@ def announce(since: float) -> None:
     counts = Counter(row["verdict"] for row in rows)
     tally = ", ".join(f"{counts[v]} {v}" for v in ("reproduced", "erratum", "differs", "reported", "FAILED"))
     size = "REDUCED run, not the published sample sizes. " if any(r["size"] != "full" for r in rows) else ""
-    print(f"{size}{len(rows)} verdicts: {tally}\nReport: paper_checks/report.md", file=sys.stderr)
+    print(
+        f"{size}{len(rows)} verdicts: {tally}\nReport: paper_checks/report.html, and report.md beside it",
+        file=sys.stderr,
+    )
 
 
 def main(flag: str) -> None:

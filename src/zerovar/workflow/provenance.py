@@ -1,0 +1,35 @@
+"""What a run was made with, for the end of its report."""
+
+import platform
+import subprocess
+from importlib import metadata
+from pathlib import Path
+
+_PACKAGES = ("zerovar", "snakemake", "numba", "numpy", "scipy", "pandas", "matplotlib")
+
+
+def _commit() -> str:
+    checkout = Path(__file__).parents[3]
+    if not (checkout / ".git").exists():
+        return "unknown: not run from a git checkout"
+    command = ["git", "describe", "--always", "--abbrev=12", "--dirty= with uncommitted changes"]
+    try:
+        return subprocess.run(
+            command, cwd=checkout, capture_output=True, text=True, check=True
+        ).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        return "unknown: git could not be run"
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def provenance() -> dict[str, str]:
+    system = {"Commit": _commit(), "System": f"{platform.system()} {platform.machine()}"}
+    return (
+        system | {"Python": platform.python_version()} | {package: _version(package) for package in _PACKAGES}
+    )
