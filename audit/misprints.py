@@ -50,16 +50,8 @@ def main():
             for label, digits, changed in misprints(result.claims, factor):
                 items = (item for claim in changed.claims for item in of_claim(changed, claim, result.tables))
                 caught = any(outcome.failures(item) for item in items)
-                rows.append(
-                    {
-                        "result": result.name,
-                        "cell": label,
-                        "printed": digits,
-                        "factor": factor,
-                        "caught": caught,
-                    }
-                )
-    table = pd.DataFrame(rows)
+                rows.append((result.name, label, digits, factor, caught))
+    table = pd.DataFrame(rows, columns=["result", "cell", "printed", "factor", "caught"])
     table.to_csv(RESULTS / "misprints.csv", index=False)
     print(f"{table.caught.sum()} of {len(table)} caught. Missed:", table[~table.caught].to_string(), sep="\n")
 

@@ -6,4 +6,5 @@ executor: slurm
 jobs: 64
 local-cores: 2
 latency-wait: 60
+seconds-between-status-checks: 5
 slurm-init-seconds-before-status-checks: 10
