@@ -38,11 +38,14 @@ def zva(
     return importance(chain, from_value(chain, v), runs=runs, seed=seed, threads=threads, method="zva")
 
 
-def sampler(chain: Chain, measure: ArrayLike, tally: ArrayLike | None = None) -> Block:
+def sampler(
+    chain: Chain, measure: ArrayLike, tally: ArrayLike | None = None, *, payoff: np.ndarray | None = None
+) -> Block:
     """A function `block(rng, n)` that makes n runs, for estimators that need more than their mean.
 
     It returns shape (2, n): X, and the sum along the path of `tally`, a number ≥ 0 for each transition that
-    is 1 by default. A run ends in Δ, or as soon as no further cost can come.
+    is 1 by default. A run ends in Δ, or as soon as no further cost can come. With `payoff`, X adds up that
+    in place of the chain's cost, along the same paths; it may be negative.
     """
     q, taken = support(chain, measure)
     counted = np.ones(len(q)) if tally is None else chain.per_transition("tally", tally)
@@ -63,7 +66,8 @@ def sampler(chain: Chain, measure: ArrayLike, tally: ArrayLike | None = None) ->
     chance = q[kept]
     ratio = chain.p[kept] / chance
     chance[first[1:] - 1] = np.inf  # the last one takes whatever rounding has left
-    table = np.column_stack((chance, ratio * chain.cost[kept], ratio * chain.discount[kept], counted[kept]))
+    paid = chain.cost if payoff is None else payoff
+    table = np.column_stack((chance, ratio * paid[kept], ratio * chain.discount[kept], counted[kept]))
 
     def block(rng: np.random.Generator, n: int) -> np.ndarray:
         out = np.empty((2, n))

@@ -16,12 +16,8 @@ def proportional(chain: Chain, weights: ArrayLike) -> np.ndarray:
     return np.divide(given, sums, out=chain.p.copy(), where=sums > 0)
 
 
-def from_value(chain: Chain, v: ArrayLike | Callable[[int], float]) -> np.ndarray:
-    """Q(y, z) ∝ P(y, z) [c(y, z) + β(y, z) v(z)] (L'Ecuyer, "IS for a discrete-time Markov chain").
-
-    `v` approximates μ: an array, or a function of the state's number. It is not read on Δ, where nothing is
-    left to pay, so for a hitting probability this is P(y, z) v(z) / w(y) with v = 1 on the target.
-    """
+def approximation(chain: Chain, v: ArrayLike | Callable[[int], float]) -> np.ndarray:
+    """`v` as a new array with 0 on Δ, once it is seen to be finite and 0 or more in every other state."""
     if callable(v):
         v = [0.0 if chain.stop[y] else v(y) for y in range(chain.states)]
     guess = np.asarray(v, dtype=float)
@@ -30,6 +26,16 @@ def from_value(chain: Chain, v: ArrayLike | Callable[[int], float]) -> np.ndarra
     guess = np.where(chain.stop, 0.0, guess)
     if (wrong := ~(np.isfinite(guess) & (guess >= 0))).any():
         raise InputError(f"state {wrong.argmax()}: v must be finite and 0 or more, not {guess[wrong][0]}")
+    return guess
+
+
+def from_value(chain: Chain, v: ArrayLike | Callable[[int], float]) -> np.ndarray:
+    """Q(y, z) ∝ P(y, z) [c(y, z) + β(y, z) v(z)] (L'Ecuyer, "IS for a discrete-time Markov chain").
+
+    `v` approximates μ: an array, or a function of the state's number. It is not read on Δ, where nothing is
+    left to pay, so for a hitting probability this is P(y, z) v(z) / w(y) with v = 1 on the target.
+    """
+    guess = approximation(chain, v)
     return proportional(chain, chain.p * (chain.cost + chain.discount * guess[chain.heads]))
 
 
