@@ -34,3 +34,9 @@ def random_network(seed, nodes=6, links=11, terminals=None, q=(0.01, 0.3)):
     ends = rng.permutation(tree + rng.integers(nodes, size=(links - len(tree), 2)).tolist())
     chosen = rng.choice(nodes, terminals or rng.integers(2, nodes + 1), replace=False)
     return Network(nodes, ends, np.exp(rng.uniform(*np.log(q), links)), chosen)
+
+
+def awkward_network(seed):
+    """A random multigraph. Every third one has a link that never fails and one that never works."""
+    network = random_network(seed, q=(0.02, 0.6))
+    return network.with_q(np.concatenate([[0, 1], network.q[2:]])) if seed % 3 == 0 else network

@@ -2,18 +2,13 @@ import numpy as np
 import pytest
 
 from tests.networks.literal_mincut import literal_mincut_run
-from tests.networks.reference import enumerate_unreliability, random_network
+from tests.networks.reference import awkward_network, enumerate_unreliability, random_network
 from zerovar.networks import mincut
 from zerovar.networks.build import bridge, lattice
 from zerovar.networks.exact_moments import sampler_law, sampler_moments
 from zerovar.networks.mincut import mincut_sampling
 from zerovar.networks.model import Network
 from zerovar.stats.streams import stream
-
-
-def awkward_network(seed):
-    network = random_network(seed, q=(0.02, 0.6))
-    return network.with_q(np.concatenate([[0, 1], network.q[2:]])) if seed % 3 == 0 else network
 
 
 @pytest.mark.parametrize("seed", range(12))
