@@ -3,7 +3,7 @@ CORES ?= all
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: all test lint format lock reference
+.PHONY: all test lint format lock reference audit benchmarks
 
 all: $(VENV)/.ready
 	$(BIN)/snakemake --cores $(CORES)
@@ -35,6 +35,20 @@ reference: all
 	mkdir paper_checks/reference
 	tar -cf - tables/*.csv tables/*.json figures/*.png paper_checks/timings paper_checks/verdicts.csv \
 		paper_checks/report.md | tar -xf - -C paper_checks/reference
+	$(BIN)/python -m docs.refresh
+
+# The trials of false alarms take the 22 seeds from this one.
+FIRST_SEED ?= 1001
+audit: $(VENV)/.ready
+	$(BIN)/python -m audit.false_alarms $(FIRST_SEED)
+	$(BIN)/python -m audit.coverage
+	$(BIN)/python -m audit.planted_bugs
+	$(BIN)/python -m audit.misprints
+	$(BIN)/python -m docs.refresh
+
+benchmarks: $(VENV)/.ready
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m docs.refresh
 
 $(VENV)/.ready: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("zerovar needs Python 3.11 or later: try make PYTHON=python3.11")'

@@ -40,5 +40,5 @@ def storm_probability(system):
         program = stormpy.parse_prism_program(str(path), prism_compatibility=True)
     properties = stormpy.parse_properties('P=? [!"back" U "down"]', program)
     model = stormpy.build_model(program, properties)
-    value = stormpy.model_checking(model, properties[0]).at(model.initial_states[0])
+    value = stormpy.model_checking(model, properties[0]).get_value(model.initial_states[0])
     return value, time.process_time() - start

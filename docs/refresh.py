@@ -79,11 +79,12 @@ def headlines():
 
 
 def findings():
-    return "\n".join(
-        f"## {finding.title.removesuffix('.')}\n\n"
-        f"**{finding.verdict}**, in {', '.join(f'[{name}]({REPORT}#{name})' for name in names)}. {finding.reason.strip()}\n"
-        for finding, names in _findings()
-    )
+    sections = []
+    for finding, names in _findings():
+        links = ", ".join(f"[{name}]({REPORT}#{name})" for name in names)
+        title = finding.title.removesuffix(".")
+        sections.append(f"## {title}\n\n**{finding.verdict}**, in {links}. {finding.reason.strip()}\n")
+    return "\n".join(sections)
 
 
 def assumptions():
