@@ -118,6 +118,11 @@ class Chain:
         """The number of states, which count from 0."""
         return len(self.target)
 
+    @property
+    def is_hitting(self) -> bool:
+        """Whether μ is the probability of reaching the target: the default cost, and no discount."""
+        return bool(np.all(self.cost == self.target[self.heads]) and np.all(self.discount == 1))
+
     @cached_property
     def stop(self) -> np.ndarray:
         """The mask of the stopping set Δ."""
