@@ -79,6 +79,11 @@ failure_biasing:
   cycle_model: standby_cycle.csv
   eps: [1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-6]
   runs: 200000
+exponential_is:
+  rate: 0.1
+  horizon: 1.0
+  sampling_rates: [0.05, 0.1, 0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]
+  runs: 500000
 
 # Markov chains: other methods
 

@@ -1,0 +1,32 @@
+format: 1
+title: Importance sampling of an exponential lifetime
+source: tuffin
+slide: "IS difficulty: system with exponential failure time"
+caption: >
+  The variance of the estimator of P(Y ≤ T), over that of crude Monte Carlo, against the rate at which Y is sampled.
+  A moderate increase of the rate helps, and a large one is worse than none.
+assumptions:
+  - The slide gives a formula and a curve for rates up to 7, and no table. The simulated rates are ours.
+claims:
+  - name: second moment
+    statement: E[X²] = λ² (1 − exp(−(2λ − λ̃) T)) / (λ̃ (2λ − λ̃)).
+    where: {sampling_rate: [0.05, 0.1, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7]}
+    tests:
+      our curve is this formula: >
+        agree(exact_variance + exact**2,
+              rate**2 * (1 - exp(-(2 * rate - sampling_rate) * horizon)) / (sampling_rate * (2 * rate - sampling_rate)))
+  - name: variance ratio
+    statement: The simulated variance ratio lies on the formula's curve, whose limit is taken at λ̃ = 2λ.
+    for_each: [sampling_rate]
+    ours: ratio
+    exact: exact_ratio
+    error: variance_error(max(ratio, exact_ratio), max(kurtosis, exact_kurtosis), runs)
+  - name: the rate matters
+    statement: The ratio is 1 at λ̃ = λ, falls far below 1, and is above 1 again by λ̃ = 7 (shown is its least value).
+    table: curve
+    ours: min(exact_ratio)
+    tests:
+      1 at the true rate: agree(column("exact_ratio", sampling_rate=0.1), 1)
+      a tenth or less at its best: min(exact_ratio) < 0.1
+      above 1 at 7: column("exact_ratio", sampling_rate=7) > 1
+      and above 1 under the true rate: column("exact_ratio", sampling_rate=0.05) > 1
