@@ -84,6 +84,9 @@ exponential_is:
   horizon: 1.0
   sampling_rates: [0.05, 0.1, 0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]
   runs: 500000
+zero_variance:
+  deltas: [10.0, 1.0, 0.1, 0.01] # the cost of stopping
+  runs: 10000
 
 # Markov chains: other methods
 
