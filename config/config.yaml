@@ -87,6 +87,10 @@ exponential_is:
 zero_variance:
   deltas: [10.0, 1.0, 0.1, 0.01] # the cost of stopping
   runs: 10000
+control_variates:
+  p: [0.3, 0.2, 0.1]
+  limit_p: [0.03, 0.01, 1.0e-3, 1.0e-4] # exact moments only
+  runs: 400000
 
 # Markov chains: other methods
 
