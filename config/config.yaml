@@ -91,6 +91,10 @@ control_variates:
   p: [0.3, 0.2, 0.1]
   limit_p: [0.03, 0.01, 1.0e-3, 1.0e-4] # exact moments only
   runs: 400000
+robustness:
+  sizes: [8, 16, 32, 64] # the rarity of each family, such as its barrier
+  orders: [2, 3, 4]
+  runs: 200000
 
 # Markov chains: other methods
 

@@ -1,0 +1,84 @@
+"""Five families of samplers, one of each kind, classified from their exact moments."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from zerovar.chains import exact
+from zerovar.chains.measures import from_value
+from zerovar.chains.model import Chain
+from zerovar.chains.robustness import classify, total_variation
+from zerovar.experiments.base import Context, Grid, ResultSettings, RunCount, Tables
+from zerovar.experiments.example_chains import ladder, race, sampled_row
+
+EXTRA_TABLES = ("moments", "classes")
+
+
+class Settings(ResultSettings):
+    sizes: Annotated[Grid[Annotated[int, Field(ge=4, multiple_of=2)]], Field(min_length=3)]
+    orders: Grid[Annotated[int, Field(ge=2)]]
+    runs: RunCount
+
+
+def _crude(size: int) -> tuple[Chain, np.ndarray]:
+    chain = ladder(0.4, size)
+    return chain, chain.p
+
+
+def _static_twist(size: int) -> tuple[Chain, np.ndarray]:
+    chain, _ = race(0.2, size // 2)
+    return chain, np.ones(len(chain.p))
+
+
+def _rho_power(p: float, barrier: int) -> tuple[Chain, np.ndarray]:
+    chain = ladder(p, barrier)
+    return chain, from_value(chain, (p / (1 - p)) ** np.arange(barrier + 1)[::-1])
+
+
+def _fork(size: int) -> tuple[Chain, np.ndarray]:
+    """The target is one step away, with probabilities ε and ε². The second step is sampled with ε^(3/2)."""
+    eps, rates = 0.7**size, np.zeros((4, 4))
+    rates[0, 1:] = eps, eps**2, 1 - eps - eps**2
+    return Chain.from_rates(rates, 0, [1, 2], [3]), np.array([1 - eps**1.5, eps**1.5, 0])
+
+
+_FAMILIES: dict[str, Callable[[int], tuple[Chain, np.ndarray]]] = {
+    "crude": _crude,
+    "static_twist": _static_twist,
+    "growing_barrier": lambda size: _rho_power(0.3, size),
+    "falling_p": lambda size: _rho_power(0.85**size / 2, 5),
+    "fork": _fork,
+}
+
+
+def run(settings: Settings, context: Context) -> Tables:
+    """Only the least rare member of each family is simulated."""
+    sizes, runs = sorted(settings.sizes), context.runs(settings.runs, least=20_000)
+    main, moments, classes = [], [], []
+    for method, family in _FAMILIES.items():
+        samplers = [family(size) for size in sizes]
+        main.append(sampled_row(*samplers[0], runs, context, method, size=sizes[0]))
+        means, distances = (
+            [exact.solve(chain) for chain, _ in samplers],
+            [total_variation(*s) for s in samplers],
+        )
+        for k in settings.orders:
+            found = classify(samplers, k)
+            classes.append(
+                {
+                    "method": method,
+                    "k": k,
+                    "le": found.logarithmic,
+                    "brm": found.bounded,
+                    "vrcm": found.vanishing,
+                }
+            )
+            for size, sampler, mean, excess, distance in zip(
+                sizes, samplers, means, found.excess, distances, strict=True
+            ):
+                centred = exact.relative_moment(*sampler, k, centred=True)
+                cell = {"method": method, "k": k, "size": size, "exact": mean}
+                moments.append(cell | {"excess": excess, "centred": centred, "total_variation": distance})
+    return {"main": main, "moments": moments, "classes": classes}
