@@ -95,6 +95,10 @@ robustness:
   sizes: [8, 16, 32, 64] # the rarity of each family, such as its barrier
   orders: [2, 3, 4]
   runs: 200000
+lyapunov_bounds:
+  p: [0.1, 0.03, 0.01, 0.003, 0.001] # at the first barrier
+  barriers: [10, 20, 40, 60] # at the first p
+  runs: 50000
 
 # Markov chains: other methods
 
