@@ -101,5 +101,11 @@ lyapunov_bounds:
   runs: 50000
 
 # Markov chains: other methods
+adaptive_is:
+  stages: 30
+  runs_per_stage: 1000 # adaptive Monte Carlo
+  steps_per_stage: 1250 # stochastic approximation
+  repeats: 5
+  runs: 100000
 
 # Random walks and queues
