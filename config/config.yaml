@@ -107,5 +107,8 @@ adaptive_is:
   steps_per_stage: 1250 # stochastic approximation
   repeats: 5
   runs: 100000
+optimal_control:
+  twists: [0.1, 0.2, 0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9, 0.99] # the probability of a step up
+  runs: 200000
 
 # Random walks and queues
