@@ -110,5 +110,10 @@ adaptive_is:
 optimal_control:
   twists: [0.1, 0.2, 0.3, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9, 0.99] # the probability of a step up
   runs: 200000
+multilevel_splitting:
+  barriers: [4, 8, 16, 32]
+  effort: 30
+  splitting_runs: 40000
+  effort_runs: 1500
 
 # Random walks and queues
