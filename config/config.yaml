@@ -115,5 +115,9 @@ multilevel_splitting:
   effort: 30
   splitting_runs: 40000
   effort_runs: 1500
+repeated_rejection:
+  horizon: 20
+  exact_horizons: [5, 10, 20, 40, 80, 160, 320] # exact moments only
+  runs: 100000
 
 # Random walks and queues
