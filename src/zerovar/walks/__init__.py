@@ -1,0 +1,1 @@
+"""Random walks and single-server queues, with light and heavy tails."""

@@ -1,0 +1,37 @@
+"""Closed forms for the M/M/1 queue, with service rate μ, arrival rate λ and load ρ = λ / μ."""
+
+import math
+
+from zerovar.stats.errors import InputError
+from zerovar.walks.model import BusyCycle, LevelCrossing
+from zerovar.walks.steps import ExponentialDifference
+
+
+def _rates(model: LevelCrossing | BusyCycle) -> tuple[float, float]:
+    if not isinstance(model.step, ExponentialDifference):
+        raise InputError(f"the M/M/1 formulas need an ExponentialDifference, not {model.step}")
+    return model.step.service_rate, model.step.arrival_rate
+
+
+def probability(model: LevelCrossing | BusyCycle) -> float:
+    """p = ρ e^(−(μ − λ) x) for ever crossing x, and p (1 − ρ) / (1 − ρp) within a busy cycle."""
+    mu, lam = _rates(model)
+    rho = lam / mu
+    ever = rho * math.exp((lam - mu) * model.level)
+    return ever if isinstance(model, LevelCrossing) else ever * (1 - rho) / (1 - rho * ever)
+
+
+def twisted_moment(model: LevelCrossing, twist: float, order: int = 2) -> float:
+    """E Xᵏ / pᵏ for one run X of `siegmund` with twist θ.
+
+    E Xᵏ = e^(−(γ + η) x) (μ − γ) / (μ + η), where η = (k − 1) θ and γ is the larger root of
+    ψ(γ) = −(k − 1) ψ(θ), because the overshoot is exponential. Without such a root it is infinite.
+    """
+    mu, lam = _rates(model)
+    product = mu * lam * (mu * lam / ((mu - twist) * (lam + twist))) ** (order - 1)
+    square = (mu + lam) ** 2 - 4 * product
+    if square < 0:
+        return math.inf
+    gamma, eta = (mu - lam + math.sqrt(square)) / 2, (order - 1) * twist
+    growth = math.exp((order * (mu - lam) - gamma - eta) * model.level)
+    return growth * (mu - gamma) / (mu + eta) * (mu / lam) ** order

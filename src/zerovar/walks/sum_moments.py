@@ -1,0 +1,116 @@
+"""The exact value of a `SumTail` with normal or gamma steps, and the moments of its estimators."""
+
+import math
+
+import numpy as np
+from scipy import special
+from scipy.interpolate import CubicSpline
+
+from zerovar.stats.errors import InputError
+from zerovar.walks.model import SumTail
+from zerovar.walks.steps import Gamma, Normal, Values
+from zerovar.walks.sums import Outlook, likelier_twist, over_sides
+
+# The grid of positions, in standard deviations of the steps to go: its margin and its spacing.
+_MARGIN, _SPACING = 8.0, 0.3
+_NODES = 32
+
+
+def _solvable(model: SumTail) -> Normal | Gamma:
+    if not isinstance(model.step, Normal | Gamma):
+        raise InputError(f"exact values need normal or gamma steps, not {model.step}")
+    return model.step
+
+
+@np.errstate(divide="ignore")
+def _log_tail(model: SumTail, terms: int, z: Values = 0.0, theta: float = 0.0) -> Values:
+    """The log probability that z plus `terms` steps, each twisted by θ, ends in the event."""
+    step, high, low = _solvable(model), model.n * model.above - z, model.n * model.below - z
+    if isinstance(step, Normal):
+        mean, spread = terms * step.drift(theta), step.std_dev * math.sqrt(terms)
+        return np.logaddexp(special.log_ndtr((mean - high) / spread), special.log_ndtr((low - mean) / spread))
+    total = Gamma(terms * step.shape, step.rate - theta, terms * step.shift)
+    return np.log(total.tail(high) + total.lower_tail(low))
+
+
+def probability(model: SumTail) -> float:
+    """The normal or gamma tail."""
+    return float(np.exp(_log_tail(model, model.n)))
+
+
+def fixed_second_moment(model: SumTail) -> float:
+    """E X² / p² for `fixed_twist`, where E X² is e^(nψ(θ) + nψ(−θ)) times the probability under the twist −θ."""
+    step, n, theta = _solvable(model), model.n, likelier_twist(model)
+    if -theta >= step.twist_limit:
+        return math.inf
+    log_twisted = _log_tail(model, n, theta=-theta)
+    if log_twisted == -math.inf:
+        raise InputError(f"n = {n} is too large: the gamma tail in the second moment is below 1e-308")
+    log_second = n * (step.cumulant(theta) + step.cumulant(-theta)) + log_twisted
+    with np.errstate(over="ignore"):
+        return float(np.exp(log_second - 2 * _log_tail(model, n)))
+
+
+def _gauss_rule(step: Normal | Gamma) -> tuple[np.ndarray, np.ndarray]:
+    """Nodes and weights for a step of mean 0 and variance 1. Twisting changes neither law's shape."""
+    if isinstance(step, Normal):
+        nodes, weights = special.roots_hermitenorm(_NODES)
+    else:
+        nodes, weights = special.roots_genlaguerre(_NODES, step.shape - 1)
+        nodes = (nodes - step.shape) / math.sqrt(step.shape)
+    return nodes[:, None], (weights / weights.sum())[:, None]
+
+
+def _positions(model: SumTail, m: int) -> np.ndarray:
+    """A grid around the straight paths to the sides, with m steps to go."""
+    if m == model.n:
+        return np.zeros(1)
+    unit = math.sqrt(m) * model.step.spread(model.step.twist_for(model.above))
+    paths = [(model.n - m) * x for _, x in model.sides]
+    low, high = min(paths) - _MARGIN * unit, max(paths) + _MARGIN * unit
+    return np.linspace(low, high, round((high - low) / (_SPACING * unit)) + 1)
+
+
+def _with_others(r: np.ndarray, q: np.ndarray, candidates: float) -> np.ndarray:
+    """E r̄ and E r̄³ for the mean weight r̄ of the candidates, given that one of them has weight r."""
+    w, share = (q * r).sum(axis=0), 1 / candidates
+    squares = q * (r - w) ** 2
+    variance = (1 - share) * share * squares.sum(axis=0)
+    third = (1 - share) * share**2 * (squares * (r - w)).sum(axis=0)
+    mean = share * r + (1 - share) * w
+    return np.stack([mean, mean * (mean * mean + 3 * variance) + third], axis=-1)
+
+
+def stepwise_moments(model: SumTail, candidates: float = 1) -> tuple[float, float]:
+    """E X² / p² and E X⁴ / p⁴ for `adaptive_twist` (1 candidate), `approximation_kernel`, or its limit (inf).
+
+    A candidate has weight r = v dP/dQ, so the k-th moment with m steps to go is sₘ = E_Q[r̄ᵏ⁻¹ r sₘ₋₁ / vᵏ].
+    It is integrated by Gauss's rule, in units of the Chernoff bound, and its log is kept as a spline.
+    """
+    step, orders = _solvable(model), np.array([2, 4])
+    if not candidates >= 1:
+        raise InputError(f"candidates must be 1 or more, not {candidates!r}")
+    if model.n == 1:
+        return 1.0, 1.0
+    nodes, weights = _gauss_rule(step)
+    spline = None
+    for m in range(2, model.n + 1):
+        z = _positions(model, m)
+        now = Outlook.at(model, z, m)
+        y = np.concatenate([step.drift(theta) + step.spread(theta) * nodes for theta in now.theta])
+        q = np.concatenate([share * weights for share in np.exp(now.log_shares)])
+        after = Outlook.at(model, z + y, m - 1)
+        log_unit, log_v = over_sides(now.log_chernoff), over_sides(after.log_v)
+        r = np.exp(now.log_ratio(y) + log_v - log_unit)
+        if spline is None:
+            log_later = orders * (_log_tail(model, 1, z + y) - log_v)[..., None]
+        else:
+            log_later = spline(np.clip(z + y, spline.x[0], spline.x[-1]))
+            log_later += orders * (over_sides(after.log_chernoff) - log_v)[..., None]
+        moments = np.einsum("ij,ijk->jk", q * r, _with_others(r, q, candidates) * np.exp(log_later))
+        if not moments.all():
+            raise InputError(f"n = {model.n} is too large: a gamma tail in the moments is below 1e-308")
+        if m < model.n:
+            spline = CubicSpline(z, np.log(moments))
+    second, fourth = moments[0] * np.exp(orders * (log_unit[0] - _log_tail(model, model.n)))
+    return float(second), float(fourth)
