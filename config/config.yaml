@@ -121,3 +121,35 @@ repeated_rejection:
   runs: 100000
 
 # Random walks and queues
+walk_large_deviations:
+  normal: {location: 0, std_dev: 1}
+  gamma: {shape: 4, rate: 2, shift: -2} # also of mean 0 and variance 1
+  x: 1.0
+  n: [4, 16, 64, 256]
+  candidates: 16
+  runs: {fixed_twist: 400000, adaptive_twist: 16000, approximation_kernel: 2500}
+walk_level_crossing:
+  loads: [0.5, 0.8] # of an M/M/1 queue with service rate 1
+  levels: [2, 6, 20, 60, 200]
+  other_twist: 0.8 # as a share of θ*
+  runs: 20000
+walk_two_sided:
+  normal: {location: 0, std_dev: 1}
+  a: -1.05
+  b: 1.0
+  n: [16, 32, 64, 128]
+  runs: 40000
+walk_heavy_tailed:
+  pareto: {shape: 2.5, scale: 1}
+  weibull: {shape: 0.3, scale: 0.1}
+  load: 0.5
+  levels: [10, 100, 1000]
+  limit_levels: [10000, 100000] # exact moments only
+  runs: 4000
+queue_filtered_mc:
+  pareto: {shape: 2.5, scale: 1}
+  heavier_pareto: {shape: 1.25, scale: 0.25}
+  load: 0.5
+  heavy: {levels: [5, 20, 80], limit_levels: [320, 1280]} # exact moments only at the limit levels
+  light: {levels: [2, 4, 8, 16], limit_levels: [32, 64]}
+  runs: 2000000

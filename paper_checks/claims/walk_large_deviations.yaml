@@ -1,0 +1,59 @@
+format: 1
+title: Fixed and state-dependent twists for the tail of a sum
+source: glynn
+slide: Return to Light-tailed Random Walk
+caption: >
+  The relative variance of one run for P(Sₙ > nx). Lines are exact and points are simulated. It grows like √n under the
+  fixed twist, and levels off under the changes of measure that depend on the state.
+assumptions:
+  - The slides print no numbers, so the steps, x and n are ours.
+  - The recomputed twist is off while the mean step would reach nx. The last step is replaced by its exact probability.
+  - >
+    The approximation v is the Bahadur–Rao formula, with the factor 1 / (θ √(2πjψ″(θ))) capped at 1. The slide's formula
+    lacks the θ.
+  - >
+    The kernel of v is simulated by resampling each step from a few twisted candidates, which is unbiased. The kernel
+    itself, the limit of many candidates, is judged by its exact second moment.
+claims:
+  - name: logarithmic efficiency
+    slide: Asymptotic Efficiency
+    statement: Under the fixed twist, log E X² / log p tends to 2 (shown is its last value).
+    where: {method: fixed_twist}
+    for_each: [step]
+    ours: last(2 + log(1 + exact_rel_variance) / log(exact))
+    tests:
+      the gap to 2 closes at least like 1 / √n: >
+        last(diff(log(log(1 + exact_rel_variance) / -log(exact))) / diff(log(n))) < -0.5
+      it ends within 0.1 of 2: last(log(1 + exact_rel_variance) / -log(exact)) < 0.1
+  - name: growing relative variance
+    statement: Under the fixed twist the relative variance grows with n (shown is the exponent, which theory puts at 1/2).
+    where: {method: fixed_twist}
+    for_each: [step]
+    ours: last(diff(log(1 + exact_rel_variance)) / diff(log(n)))
+    tests:
+      it grows at every step: diff(exact_rel_variance) > 0
+      in the end like √n: abs(last(diff(log(1 + exact_rel_variance)) / diff(log(n))) - 0.5) < 0.1
+  - name: bounded relative variance
+    statement: The recomputed twist and the kernel of v keep the relative variance bounded (shown is its last value).
+    where: {method: [adaptive_twist, approximation_kernel, kernel_limit]}
+    for_each: [method, step]
+    ours: last(exact_rel_variance)
+    tests:
+      its rises shrink, as a convergent series does: last(diff(log(diff(exact_rel_variance) / diff(log(n))))) < 0
+      its exponent ends near 0: last(diff(log(1 + exact_rel_variance)) / diff(log(n))) < 0.1
+  - name: simulated variances under the fixed twist
+    source: zerovar
+    statement: The sample variances match the exact ones that the claims above rest on.
+    where: {method: fixed_twist}
+    tests:
+      ours against exact: >
+        agree((std_dev / exact)**2, exact_rel_variance, variance_error(exact_rel_variance, kurtosis, runs))
+  - name: simulated second moments
+    source: zerovar
+    statement: The sample second moments match the exact ones that the claims above rest on.
+    where: {method: [adaptive_twist, approximation_kernel]}
+    for_each: [method]
+    tests:
+      ours against exact: >
+        agree((std_dev**2 + estimate**2) / exact**2, 1 + exact_rel_variance,
+              sqrt(max(exact_rel_fourth - (1 + exact_rel_variance)**2, kurtosis * (std_dev / exact)**4) / runs))

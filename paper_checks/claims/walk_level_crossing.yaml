@@ -1,0 +1,40 @@
+format: 1
+title: Siegmund's twist for level crossing
+source: glynn
+slide: Asymptotic Efficiency
+caption: >
+  The relative variance of one run for the probability that the delay in an M/M/1 queue exceeds x. Lines are exact and
+  points are simulated. It does not depend on x under the root θ* of ψ, and grows exponentially under a smaller twist.
+assumptions:
+  - The slides print no numbers, so the queues and the levels are ours.
+claims:
+  - name: the twist is the kernel of v
+    source: lecuyer
+    slide: "Example: a random walk on the real line"
+    statement: At the root θ*, v(y) = exp(θ* y) is its own normaliser, so its kernel is the twist by θ*.
+    where: {method: siegmund}
+    tests:
+      the normaliser over v is 1: agree(exp(psi), 1)
+      the root is μ − λ: agree(twist, 1 - load)
+  - name: bounded relative error
+    statement: Under the twist by θ* the relative error is bounded in x (shown is the relative variance).
+    where: {method: siegmund}
+    for_each: [load]
+    ours: last(exact_rel_variance)
+    tests:
+      it is the same at every level: agree(exact_rel_variance, first(exact_rel_variance))
+      the sample's grows more slowly than √x: >
+        below(slope(log(level), 2 * log(std_dev / estimate)), 0.5,
+              slope_error(log(level), sqrt((kurtosis - 1) / runs) + 2 * std_error / estimate))
+      the sample's is the exact one: >
+        agree((std_dev / exact)**2, exact_rel_variance, variance_error(exact_rel_variance, kurtosis, runs))
+  - name: a smaller twist is not enough
+    source: zerovar
+    statement: Under a twist below θ* the relative variance grows exponentially in x (shown is the rate).
+    where: {method: other_twist}
+    for_each: [load]
+    ours: last(diff(log(1 + exact_rel_variance)) / diff(level))
+    tests:
+      the rate is far above rounding: diff(log(1 + exact_rel_variance)) / diff(level) > 1e-6
+      it is the same between all levels: >
+        agree(diff(log(1 + exact_rel_variance)) / diff(level), last(diff(log(1 + exact_rel_variance)) / diff(level)))

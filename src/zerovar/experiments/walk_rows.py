@@ -1,0 +1,18 @@
+"""Table rows for the walks, whose claims rest on each estimator's exact relative variance."""
+
+import math
+from typing import Any
+
+from zerovar.experiments.base import Row, estimate_row
+from zerovar.stats.estimate import Estimate
+
+
+def simulated_row(result: Estimate, exact: float, rel_variance: float, **cell: Any) -> Row:
+    """A row for an estimate, with the exact relative variance of one of its runs."""
+    row = estimate_row(result, exact=exact, exact_std_dev=exact * math.sqrt(rel_variance), **cell)
+    return row | {"exact_rel_variance": rel_variance}
+
+
+def exact_row(method: str, exact: float, rel_variance: float, **cell: Any) -> Row:
+    """A row for a method that is not simulated in this cell."""
+    return {"method": method, **cell, "runs": 0, "exact": exact, "exact_rel_variance": rel_variance}
