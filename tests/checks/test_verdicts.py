@@ -136,3 +136,17 @@ def test_a_bad_claims_file_is_refused(tmp_path, old, new, message):
     (tmp_path / "toy.yaml").write_text(CLAIMS.replace(old, new))
     with pytest.raises(InputError, match=f"(?s)toy.yaml.*{message}"):
         load_claims(tmp_path / "toy.yaml")
+
+
+@pytest.mark.parametrize(
+    ("where", "test", "verdict"),
+    [
+        ("{method: toy}", "eps > 0", "reproduced"),
+        ("{method: toy}", "eps < 0", "FAILED"),
+        ("{eps: 7}", "eps > 0", "FAILED"),
+    ],
+)
+def test_a_case_applies_to_a_claim_of_several_rows_or_fails_for_matching_none(judge, where, test, verdict):
+    case = f"{{where: {where}, tests: {{b: {test}}}}}"
+    claim = f"  - {{name: all, statement: So., tests: {{a: runs > 0}}, cases: [{case}]}}\n"
+    assert verdicts(judge(CLAIMS + claim))[-3] == verdict

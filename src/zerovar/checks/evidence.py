@@ -34,6 +34,7 @@ class Evidence:
     warnings: str = ""
     tests: dict[str, Outcome] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    cases: set[int] = field(default_factory=set)
     finding: Finding | None = None
     reported: bool = False
     too_few_runs: bool = False
@@ -157,8 +158,12 @@ def _test(
     claims: Claims, claim: Claim, scope: _Scope, evidence: Evidence, printed_runs: float | None
 ) -> None:
     tests = _three_ways(claim, scope, evidence, printed_runs) | claim.tests
-    for case in claim.cases:
-        if all(matches(scope.names[key], wanted) for key, wanted in case.where.items()):
+    for number, case in enumerate(claim.cases):
+        cells = [
+            (cell, wanted) for key, wanted in case.where.items() for cell in np.atleast_1d(scope.names[key])
+        ]
+        if all(matches(cell, wanted) for cell, wanted in cells):
+            evidence.cases.add(number)
             tests = {name: test for name, test in tests.items() if name not in case.replaces} | case.tests
             evidence.finding = claims.findings[case.finding] if case.finding else evidence.finding
     for name, test in tests.items():
@@ -193,6 +198,7 @@ def of_claim(claims: Claims, claim: Claim, tables: Tables) -> Iterator[Evidence]
         cells = []
     if not cells:
         yield Evidence(claim.name, *origin, problems=["no row matches this claim"])
+    unused = set(range(len(claim.cases)))
     for keys, record in cells:
         evidence = Evidence(_label(claim.name, keys), *origin, reported=claim.reported)
         evidence.published = record[claim.printed] if claim.printed else claim.value or ""
@@ -209,7 +215,10 @@ def of_claim(claims: Claims, claim: Claim, tables: Tables) -> Iterator[Evidence]
             _test(claims, claim, _Scope(claims, tables, rows, extra), evidence, printed_runs)
         except (ValueError, TypeError, KeyError) as error:
             evidence.problems.append(f"cannot be evaluated: {error}")
+        unused -= evidence.cases
         yield evidence
+    for number in sorted(unused):
+        yield Evidence(claim.name, *origin, problems=[f"no row matches its case {claim.cases[number].where}"])
 
 
 def of_unclaimed_cells(claims: Claims, tables: Tables) -> Iterator[Evidence]:
