@@ -5,7 +5,7 @@ from tests.networks.literal_mincut import literal_mincut_run
 from tests.networks.reference import awkward_network, enumerate_unreliability, random_network
 from zerovar.networks import mincut
 from zerovar.networks.build import bridge, lattice
-from zerovar.networks.exact_moments import sampler_law, sampler_moments
+from zerovar.networks.exact_moments import conditioning, sampler_law, sampler_moments
 from zerovar.networks.mincut import mincut_sampling
 from zerovar.networks.model import Network
 from zerovar.stats.streams import stream
@@ -38,7 +38,7 @@ def test_neither_threads_nor_memory_change_the_result(monkeypatch):
 
 
 def test_the_exact_unreliabilities_leave_no_variance():
-    exact = sampler_moments(random_network(1), lambda q, if_down, if_up: q * if_down + (1 - q) * if_up)
+    exact = sampler_moments(random_network(1), conditioning)
     assert exact.std_dev < 1e-14 * exact.mean
 
 

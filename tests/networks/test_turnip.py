@@ -7,6 +7,7 @@ from tests.networks.reference import awkward_network, enumerate_unreliability, r
 from zerovar.networks.build import bridge, lattice
 from zerovar.networks.exact import unreliability
 from zerovar.networks.model import Network
+from zerovar.networks.permutation_moments import permutation_moments
 from zerovar.networks.turnip import failure_given_order, permutation_monte_carlo, turnip
 from zerovar.stats.errors import InputError
 
@@ -65,3 +66,17 @@ def test_threads_do_not_change_the_result():
 def test_refuses_times_of_the_wrong_shape():
     with pytest.raises(InputError, match="each of the 5 links"):
         failure_given_order(bridge(0.1), np.ones((2, 4)))
+
+
+@pytest.mark.parametrize("q", [0.6, 1e-12])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_sweep_gives_the_moments_over_all_orders(seed, q):
+    network = random_network(seed, nodes=5, links=7).with_q(q)
+    (mean, variance), exact = exact_moments(network, False), permutation_moments(network)
+    assert exact.mean == pytest.approx(mean, rel=1e-9, abs=0)
+    assert exact.std_dev == pytest.approx(variance**0.5, abs=1e-9 * mean)
+
+
+def test_the_sweep_refuses_unequal_links():
+    with pytest.raises(InputError, match="the same q"):
+        permutation_moments(random_network(0))
