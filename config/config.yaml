@@ -15,6 +15,25 @@ three_dodecahedra_mincut:
   copies: 3
   eps: [0.1, 0.05, 0.01]
   limit_eps: [1.0e-3, 1.0e-4, 1.0e-5]
+mincut_variants:
+  model: dodecahedron.csv
+  terminals: [1, 20]
+  eps: [1.0e-1, 1.0e-2]
+  limit_eps: [1.0e-6, 1.0e-8] # exact moments only
+  runs: 10000
+  timed_runs: 200000 # of crude Monte Carlo and mincut sampling, whose times are compared
+  factors: [1, 2, 0.5] # unequal links have q = factor × ε^exponent
+  exponents: [1, 2, 1, 3]
+  draws: 20 # random assignments of those factors and exponents to the links
+three_dodecahedra_series:
+  model: dodecahedron.csv
+  terminals: [1, 20]
+  copies: 3
+  joined: series
+  eps: [1.0e-1, 1.0e-2, 1.0e-3]
+  limit_eps: [1.0e-4, 1.0e-6] # exact moments only
+  runs: 40000
+  cuts_runs: 2000
 
 # Networks: splitting
 dodecahedron_gs: &splitting
@@ -33,6 +52,17 @@ lattice_gs:
   pilot_runs: 2000
 
 # Networks: other methods
+lomonosov:
+  model: dodecahedron.csv
+  terminals: [1, 20]
+  eps: [1.0e-1, 1.0e-2, 1.0e-4, 1.0e-6, 1.0e-9, 1.0e-12]
+  runs: 30000
+  splitting_runs: 20000
+  pilot_runs: 2000
+  growth_eps: [1.0e-2, 1.0e-6] # the lattices have only the smallest
+  parallel_copies: [2, 3, 4]
+  lattice_sides: [5, 10, 30, 50]
+  lattice_runs: 2000
 
 # Markov chains: the published tables
 hrms:

@@ -1,0 +1,114 @@
+format: 1
+title: Mincut sampling and its relatives
+source: lecuyer
+slide: Mincut-maxprob approx.
+caption: >
+  The relative error of one run. Lines are exact and markers are simulated. Unequal links have qⱼ = aⱼ ε^bⱼ. Samplers
+  without variance are left out: the zero-variance one, and those with reductions on the bridge. Crude Monte Carlo
+  leaves each panel at the top.
+assumptions:
+  - Disjoint cuts and disjoint paths are chosen greedily, the most probable first. The sum over cuts is capped at 1.
+  - From paths, û is the probability that none of them works. `combined` is the mean of that and the sum over cuts.
+  - Series, parallel and dangling links are reduced before every draw. Two links become one in the place of the earlier.
+  - The slides give no aⱼ or bⱼ. Ours are in `config/config.yaml`, taken in turn and also at random.
+  - A relative error counts as bounded if the exact second moment over u² stops growing between the two smallest ε.
+  - Our mincut sampler updates its flows and remembers the histories that it has met, which lowers the cost of a run.
+claims:
+  - name: zero variance
+    source: tuffin
+    slide: Zero-variance estimation and approximation
+    statement: With the exact conditional unreliabilities for û, every run returns u (shown is the largest relative error).
+    where: {method: zero-variance, eps: [1e-1, 1e-2]}
+    ours: max(std_dev / exact)
+    tests:
+      the runs differ only by rounding: std_dev / exact < 1e-12
+      they equal the exact solver's value: agree(estimate, exact)
+      the exact variance is 0 at every ε: column("exact_rel_error", method="zero-variance") < 1e-12
+  - name: crude Monte Carlo's relative error diverges
+    source: tuffin
+    slide: Graph model
+    statement: The relative error of one crude run grows without bound as ε falls (shown is its exponent).
+    where: {method: crude}
+    for_each: [network, links]
+    ours: &exponent last(diff(log(exact_rel_error)) / diff(log(eps)))
+    tests:
+      it grows at every step: diff(exact_rel_error) > 0
+      at the end it grows at least like 1/√ε: last(diff(log(exact_rel_error)) / diff(log(eps))) < -0.49
+  - name: a crude run is a Bernoulli trial
+    source: tuffin
+    slide: Graph model
+    statement: A crude run is 1 with probability u and otherwise 0, so that its relative error is √((1 − u) / u).
+    where: {method: crude, eps: [1e-1, 1e-2]}
+    tests:
+      the failures are binomial: binomial(estimate * runs, runs, exact)
+      the variance is that of zeros and ones: agree(std_dev**2, estimate * (1 - estimate) * runs / (runs - 1))
+  - name: bounded relative error
+    statement: Sampling by mincuts has bounded relative error, also with qⱼ = aⱼ ε^bⱼ (shown is its last value).
+    where: {method: [mincut, cuts]}
+    for_each: [method, network, links]
+    ours: last(exact_rel_error)
+    tests:
+      the second moment stops growing: &bounded last(diff(log(1 + exact_rel_error**2))) < 0.01
+  - name: bounded relative error for random exponents
+    statement: It stays bounded however the aⱼ and bⱼ are assigned to the links (shown is the largest).
+    table: exponents
+    for_each: [network]
+    ours: max(rel_error_last)
+    tests:
+      the second moment stops growing: log((1 + rel_error_last**2) / (1 + rel_error_before**2)) < 0.01
+  - name: vanishing relative error
+    statement: On these two networks with equal links, the relative error tends to 0 (shown is its exponent).
+    where: {method: [mincut, cuts], links: equal}
+    for_each: [method, network]
+    ours: *exponent
+    tests:
+      it falls at every step: diff(exact_rel_error) < 0
+      at the end it falls at least like √ε: last(diff(log(exact_rel_error)) / diff(log(eps))) > 0.49
+  - name: cost of a run
+    source: tuffin
+    slide: "Ex: dodecahedron topology, all links with unreliability ε"
+    value: 16
+    statement: A run of mincut sampling takes as long as this many crude runs.
+    where: {method: mincut, network: dodecahedron, links: equal, eps: 1e-1}
+    ours: >
+      seconds / runs * column("runs", method="crude", network=network, links=links, eps=eps)
+      / column("seconds", method="crude", network=network, links=links, eps=eps)
+    reported: true
+  - name: series-parallel reductions
+    slide: A dodecahedron network
+    statement: Reductions at each step keep the mean and the bounded relative error (shown is its last value).
+    where: {method: [mincut+reductions, cuts+reductions]}
+    for_each: [method, network, links]
+    ours: last(exact_rel_error)
+    tests:
+      the mean over the reduced networks is u: agree(exact_mean, exact)
+      the second moment stops growing: *bounded
+  - name: paths, alone or with cuts
+    slide: A dodecahedron network
+    statement: >
+      Disjoint paths can stand in for the cuts, or be combined with them. With equal links the relative error is then
+      bounded on these two networks (shown is its last value).
+    where: {method: [paths, combined], links: equal}
+    for_each: [method, network]
+    ours: last(exact_rel_error)
+    tests:
+      the second moment stops growing: *bounded
+  - name: paths lose the bound with unequal exponents
+    source: zerovar
+    statement: >
+      A path's weakest link need not lie in a likely cut, so the paths' û can have too low an order in ε. The relative
+      error then diverges (shown is its exponent). The slides claim no bound for these two methods.
+    where: {method: [paths, combined], network: dodecahedron, links: unequal}
+    for_each: [method]
+    ours: *exponent
+    tests:
+      at the end it grows at least like 1/√ε: last(diff(log(exact_rel_error)) / diff(log(eps))) < -0.49
+  - name: simulated variance
+    source: zerovar
+    statement: The samplers have the variances that the exact moments give them.
+    where: {method: [mincut, mincut+reductions, cuts, cuts+reductions, paths, combined], network: dodecahedron, eps: 1e-1}
+    for_each: [method]
+    tests:
+      the sample variance is the exact one: >
+        agree(std_dev**2, exact_std_dev**2,
+              max(variance_error(std_dev**2, kurtosis, runs), variance_error(exact_std_dev**2, exact_kurtosis, runs)))
