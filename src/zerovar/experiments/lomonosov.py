@@ -46,14 +46,14 @@ class _Cell:
         return row | {"rel_variance": variance}
 
 
-def _turnip_variance(cell: _Cell, levels: tuple[float, ...], runs: int, seed: int) -> Row:
+def turnip_variance(network: Network, exact: float, levels: tuple[float, ...], runs: int, seed: int) -> Row:
     """The turnip's relative variance, even where its own sample would miss the orders that carry it.
 
     Its value W is P[failure | order], so E[W²] = u E[W | failure]. Splitting's final states give that last mean, as a
     ratio of two sums over independent runs.
     """
-    final = final_states(cell.network, runs=runs, seed=seed, levels=levels)
-    values = failure_given_order(cell.network, final.repair_times) / cell.exact
+    final = final_states(network, runs=runs, seed=seed, levels=levels)
+    values = failure_given_order(network, final.repair_times) / exact
     error = np.linalg.norm(np.bincount(final.run, values - values.mean())) / len(values)
     return {"turnip_variance": values.mean() - 1, "turnip_variance_error": error}
 
@@ -72,7 +72,11 @@ def _compare(
     own = turnip(
         cell.network, runs=turnip_runs or _TIMED_RUNS, seed=context.seed("turnip", *cell.keys.values())
     )
-    row = cell.keys | {"links": len(cell.network.q)} | _turnip_variance(cell, levels, (runs + 1) // 2, seed)
+    row = (
+        cell.keys
+        | {"links": len(cell.network.q)}
+        | turnip_variance(cell.network, cell.exact, levels, (runs + 1) // 2, seed)
+    )
     variance, work = split.runs * split.rel_error**2, 1 + split.details["sweeps"]
     # The relative variance is a ratio of moments. Its spread is below that of the sample variance alone.
     spread = math.sqrt(split.kurtosis / split.runs)
