@@ -24,6 +24,13 @@ def certain_outcome(network: Network) -> float | None:
     return 0.0 if _with_first_terminal(network, network.q == 0)[network.terminals].all() else None
 
 
+def sweep_order(network: Network) -> np.ndarray:
+    """The links that can matter, in an order that keeps the frontier narrow."""
+    a, b = network.links.T
+    usable = network.q < 1
+    return narrow_order(network, np.flatnonzero(usable & (a != b) & _with_first_terminal(network, usable)[a]))
+
+
 def unreliability(network: Network, *, max_states: int = 12_000_000) -> float:
     """The probability that the terminals are not all connected, by a frontier sweep.
 
@@ -36,11 +43,7 @@ def unreliability(network: Network, *, max_states: int = 12_000_000) -> float:
     """
     if (certain := certain_outcome(network)) is not None:
         return certain
-    a, b = network.links.T
-    usable = network.q < 1
-    order = narrow_order(
-        network, np.flatnonzero(usable & (a != b) & _with_first_terminal(network, usable)[a])
-    )
+    order = sweep_order(network)
     total = 0.0
     mass: np.ndarray = np.ones(1)
     for q, successors in zip(network.q[order], sweep(network, order, max_states), strict=True):

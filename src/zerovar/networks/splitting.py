@@ -5,23 +5,22 @@ become connected. A state with h(Y) > ℓₖ₋₁ makes two successive Gibbs sw
 on. If M states reach ℓₘ = 1, then M / 2^(m−1) is unbiased for the unreliability.
 """
 
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from zerovar.networks.model import Network
 from zerovar.networks.splitting_bits import BitSweeper
 from zerovar.networks.splitting_circuit import sweep_circuit
-from zerovar.networks.splitting_pilot import MOST_LEVELS, choose_levels
+from zerovar.networks.splitting_descent import checked_levels, descend, split
+from zerovar.networks.splitting_pilot import choose_levels
 from zerovar.networks.splitting_search import SearchSweeper
 from zerovar.networks.splitting_sweeper import Sweeper
 from zerovar.stats.errors import InputError
 from zerovar.stats.estimate import Estimate
-from zerovar.stats.runner import Runs, check_count, map_blocks, simulate
+from zerovar.stats.runner import Runs, check_count, map_blocks
 from zerovar.stats.streams import derive, stream
 
 # Near this many gates a search is as fast as the circuit. With more links, it is not worth trying to build one.
@@ -64,28 +63,8 @@ def generalized_splitting(
     `levels` rise to 1, and come from `pilot_levels` if not given. The details are `levels`, which is m, and
     `sweeps`, the mean number of Gibbs sweeps in a run.
     """
-    ladder, sweeper = _ladder(network, levels, seed), _sweeper(network)
-
-    def block(rng: np.random.Generator, size: int) -> np.ndarray:
-        rows, sweeps = np.zeros((2, size)), 0
-        for k, states in _descend(sweeper, ladder, rng, size):
-            if k == len(ladder) - 1:
-                rows[0] += np.bincount(states.roots, minlength=size) * math.ldexp(1.0, -k)
-            else:
-                sweeps += 2 * len(states.roots)
-        rows[1] = sweeps / size
-        return rows
-
-    result = simulate(
-        block,
-        method="splitting",
-        runs=runs,
-        seed=seed,
-        threads=threads,
-        block_size=sweeper.block_size,
-        details=["sweeps"],
-    )
-    return replace(result, details={"levels": len(ladder), **result.details})
+    ladder = _ladder(network, levels, seed)
+    return split(_sweeper(network), ladder, method="splitting", runs=runs, seed=seed, threads=threads)
 
 
 def final_states(
@@ -99,7 +78,7 @@ def final_states(
     q = network.q
 
     def block(rng: np.random.Generator, size: int) -> tuple[np.ndarray, np.ndarray]:
-        last = [states for k, states in _descend(sweeper, ladder, rng, size) if k == len(ladder) - 1]
+        last = [states for k, states in descend(sweeper, ladder, rng, size) if k == len(ladder) - 1]
         roots = np.concatenate([states.roots for states in last])
         order = np.argsort(roots, kind="stable")
         down = np.concatenate([sweeper.down(states, 1.0) for states in last])[order]
@@ -114,30 +93,10 @@ def final_states(
 
 
 def _ladder(network: Network, levels: Sequence[float] | None, seed: int) -> list[float]:
-    ladder = np.asarray(pilot_levels(network, seed=seed) if levels is None else levels, dtype=float)
-    if ladder.ndim != 1 or not 0 < len(ladder) <= MOST_LEVELS:
-        raise InputError(f"levels must be a list of 1 to {MOST_LEVELS} numbers")
-    if ladder[-1] != 1 or not np.all(np.diff(ladder, prepend=0) > 0):
-        raise InputError("levels must start above 0, rise strictly and end at 1")
-    return list(ladder.tolist())
+    return checked_levels(pilot_levels(network, seed=seed) if levels is None else levels)
 
 
 @lru_cache(maxsize=1)
 def _sweeper(network: Network) -> Sweeper:
     circuit = sweep_circuit(network, _MOST_GATES) if len(network.links) <= _MOST_LINKS else None
     return BitSweeper(network, circuit) if circuit else SearchSweeper(network)
-
-
-def _descend(
-    sweeper: Sweeper, levels: list[float], rng: np.random.Generator, runs: int
-) -> Iterator[tuple[int, Any]]:
-    """Yield (k, states that reach levels[k]). Crowded levels come in several pieces, to bound the memory."""
-    waiting = [(0, sweeper.start(rng, runs, levels[0]))]
-    while waiting:
-        k, states = waiting.pop()
-        if len(states.roots) > 2 * sweeper.block_size:
-            waiting += [(k, half) for half in states.halves()]
-            continue
-        yield k, states
-        if k + 1 < len(levels):
-            waiting.append((k + 1, sweeper.advance(rng, states, levels[k], levels[k + 1])))

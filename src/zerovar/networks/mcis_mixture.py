@@ -1,0 +1,157 @@
+"""The mixture of one-step look-ahead densities (L'Ecuyer, "Some properties of GS").
+
+A Gibbs sweep from a failed state y holds link i down if it would connect the terminals, given the new links before
+it and the old ones after it. Otherwise it draws the link afresh. So a failed state x has
+
+    κ(x | y) / f(x) = Π 1/qᵢ over the links held down,
+
+or 0 if one of those is up in x. The kernels work on 64 states at a time: a word has one link's bit, set if it is up,
+for each of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from zerovar.networks.model import Network
+from zerovar.networks.splitting_lanes import lowest_bit
+from zerovar.stats.jit import borrowing
+
+_NONE, _ALL, _ONE = np.uint64(0), ~np.uint64(0), np.uint64(1)
+
+
+class _Graph(NamedTuple):
+    """`Network.adjacency` and the terminals, then one thread's scratch space."""
+
+    start: np.ndarray
+    neighbour: np.ndarray
+    link: np.ndarray
+    terminals: np.ndarray
+    reached: np.ndarray
+    queued: np.ndarray
+    queue: np.ndarray
+
+
+@borrowing
+def _connected(graph: _Graph, up: np.ndarray, lanes: np.uint64) -> np.uint64:
+    """Those of `lanes` in which the links that are up connect the terminals."""
+    start, neighbour, link, terminals, reached, queued, queue = graph
+    for node in range(len(reached)):
+        reached[node] = 0
+    reached[terminals[0]], queue[0] = lanes, terminals[0]
+    done, seen, mask = 0, 1, len(queue) - 1
+    while done < seen:
+        node = queue[done & mask]
+        queued[node], done = False, done + 1
+        for i in range(start[node], start[node + 1]):
+            other = neighbour[i]
+            new = reached[node] & up[link[i]] & ~reached[other]
+            if new:
+                reached[other] |= new
+                if not queued[other]:
+                    queued[other], queue[seen & mask], seen = True, other, seen + 1
+    for terminal in terminals:
+        lanes &= reached[terminal]
+    return lanes
+
+
+@borrowing
+def _sweep(graph: _Graph, states: np.ndarray, fresh: np.ndarray) -> None:
+    """Sweep `states` in place: each link takes its `fresh` draw, unless that would connect the terminals."""
+    for word in range(len(states)):
+        up = states[word]
+        for link in range(len(up)):
+            repaired, up[link] = fresh[word, link] & ~up[link], fresh[word, link]
+            if repaired:
+                up[link] &= ~_connected(graph, up, repaired)
+
+
+@borrowing
+def _ratios(
+    graph: _Graph,
+    q: np.ndarray,
+    sources: np.ndarray,
+    shares: np.ndarray,
+    down: np.ndarray,
+    up: np.ndarray,
+    terms: np.ndarray,
+    total: np.ndarray,
+) -> None:
+    """Add Σ share(y) κ(x | y) / f(x) over the sources y to `total`, for each row x of `down`."""
+    for x in range(len(down)):
+        for word in range(len(sources)):
+            width = min(64, len(shares) - 64 * word)
+            possible = _ALL >> np.uint64(64 - width)
+            for lane in range(width):
+                terms[lane] = shares[64 * word + lane]
+            for link in range(len(q)):
+                up[link] = sources[word, link]
+            for link in range(len(q)):
+                # The state so far is failed, so a link that is already up cannot be held down.
+                asked, up[link] = possible & ~up[link], _ALL
+                held = _connected(graph, up, asked) if asked else _NONE
+                if down[x, link]:
+                    up[link] = _NONE
+                    while held:
+                        terms[lowest_bit(held)] /= q[link]
+                        held &= held - _ONE
+                else:
+                    possible &= ~held
+            while possible:
+                total[x] += terms[lowest_bit(possible)]
+                possible &= possible - _ONE
+
+
+def _packed(down: np.ndarray) -> np.ndarray:
+    """States of shape (n, links) as words of shape (⌈n / 64⌉, links). Spare lanes have every link down."""
+    up = np.zeros((down.shape[1], -(-len(down) // 64) * 64), bool)
+    up[:, : len(down)] = ~down.T
+    return np.packbits(up, axis=1, bitorder="little").view("<u8").T.copy()
+
+
+def _distinct(down: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The different rows of `down`, and which of them each row is."""
+    rows = np.zeros((len(down), down.shape[1] // 64 * 64 + 64), bool)
+    rows[:, : down.shape[1]] = down
+    words = np.packbits(rows).view(">u8").reshape(len(down), rows.shape[1] // 64)
+    keys = words if words.shape[1] == 1 else words.view(f"V{8 * words.shape[1]}")
+    _, first, which = np.unique(keys.ravel(), return_index=True, return_inverse=True)
+    return np.ascontiguousarray(down[first]), which
+
+
+def _graph(network: Network) -> _Graph:
+    nodes, (start, neighbour, link) = network.nodes, network.adjacency()
+    scratch = np.zeros(nodes, np.uint64), np.zeros(nodes, bool), np.zeros(1 << nodes.bit_length(), np.int64)
+    return _Graph(start, neighbour, link, network.terminals, *scratch)
+
+
+def failed(network: Network, down: np.ndarray) -> np.ndarray:
+    """Which of the states `down`, of shape (n, links), leave the terminals apart."""
+    graph = _graph(network)
+    words = np.array([_connected(graph, up, _ALL) for up in _packed(down)], "<u8")
+    return np.asarray(np.unpackbits(words.view(np.uint8), count=len(down), bitorder="little") == 0)
+
+
+class Mixture:
+    """g = the mean of κ(· | y) over some failed states y, each given by which links are down."""
+
+    def __init__(self, network: Network, down: np.ndarray) -> None:
+        self._network = network
+        self._sources, self._which = _distinct(down)
+        self._words, self._shares = _packed(self._sources), np.bincount(self._which) / len(down)
+
+    def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
+        """Which links are down in `size` independent draws from g."""
+        q = self._network.q
+        states = _packed(self._sources[rng.choice(self._which, size)])
+        _sweep(_graph(self._network), states, _packed(rng.random((size, len(q))) < q))
+        up = np.unpackbits(states.T.copy().view(np.uint8), axis=1, count=size, bitorder="little")
+        return np.asarray(up.T == 0)
+
+    def weights(self, down: np.ndarray) -> np.ndarray:
+        """The likelihood ratio f(x) / g(x) of each failed state x. It is infinite where g cannot go."""
+        network, (states, which) = self._network, _distinct(down)
+        total, scratch = np.zeros(len(states)), (np.empty(len(network.q), np.uint64), np.empty(64))
+        _ratios(_graph(network), network.q, self._words, self._shares, states, *scratch, total)
+        with np.errstate(divide="ignore"):
+            return np.asarray(1 / total[which])
