@@ -50,6 +50,33 @@ lattice_gs:
   eps: [1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-6]
   runs: 10000
   pilot_runs: 2000
+gs_last_level:
+  model: dodecahedron.csv
+  terminals: [1, 20]
+  eps: [1.0e-6]
+  levels: 59
+  runs: 200000
+  first_runs: 4000 # in the scatter plot
+  pick_eps: 0.1
+  pick_runs: 200000
+  pools: [1, 3, 10, 30, 100, 300, 1000] # runs whose states one is picked from
+mcis:
+  model: dodecahedron.csv
+  terminals: [1, 20]
+  eps: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-6, 1.0e-12]
+  repeats: [20, 80, 80, 80, 80, 80] # for each eps
+  pilot_size: 100 # n
+  runs: 1000 # r, the same at every scale
+  splitting_runs: 100000
+dependent_links:
+  model: dodecahedron.csv
+  terminals: [1, 20]
+  eps: [1.0e-2]
+  runs: 2000
+  bridge_eps: 1.0e-4
+  bridge_runs: 5000
+  correlations: [0, 0.3, 0.6]
+  dof: 4 # of the Student links
 
 # Networks: other methods
 lomonosov:
