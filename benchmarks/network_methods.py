@@ -14,6 +14,7 @@ from zerovar.networks.crude import crude_monte_carlo
 from zerovar.networks.exact import unreliability
 from zerovar.networks.exact_moments import sampler_moments
 from zerovar.networks.lattice_bracket import lattice_bracket
+from zerovar.networks.mcis import default_pilot, mcis
 from zerovar.networks.mincut import mincut_sampling
 from zerovar.networks.permutation_moments import permutation_moments
 from zerovar.networks.splitting import generalized_splitting, pilot_levels
@@ -27,8 +28,8 @@ BRIEF = Budget(10**9, lambda so_far: so_far.cpu_seconds > 0.25)
 VARIANTS = [("mincut", True), ("cuts", False), ("cuts", True), ("paths", False), ("combined", False)]
 
 
-def dodecahedron(q):
-    return read_network(ROOT / "config" / "models" / "dodecahedron.csv", ["1", "20"], q)
+def dodecahedron(q, terminals=(1, 20)):
+    return read_network(ROOT / "config" / "models" / "dodecahedron.csv", [str(t) for t in terminals], q)
 
 
 def cell(estimator, network, u, std_dev=None):
@@ -41,7 +42,7 @@ def cell(estimator, network, u, std_dev=None):
 
 
 def column(network, bracket=None):
-    """Each method's cell. A network that has only a `bracket` is too wide for exact moments."""
+    """Each method's cell. A network that has only a `bracket` is too wide for exact moments, and too slow for MCIS."""
     small = bracket is None
     u = unreliability(network) if small else sum(bracket) / 2
     levels = pilot_levels(network, seed=0)
@@ -57,6 +58,8 @@ def column(network, bracket=None):
     variance = turnip_variance(network, u, levels, runs=4000, seed=0)["turnip_variance"]
     cells["turnip"] = cell(turnip, network, u, u * variance**0.5)
     cells["splitting"] = cell(partial(generalized_splitting, levels=levels), network, u)
+    if small:
+        cells["mcis"] = cell(partial(mcis, pilot=default_pilot(network, seed=0)), network, u)
     return cells
 
 
@@ -64,6 +67,7 @@ def main():
     columns = {
         "Dodecahedron, q = 0.1": column(dodecahedron(0.1)),
         "Dodecahedron, q = 1e-6": column(dodecahedron(1e-6)),
+        "All 20 terminals, q = 0.001": column(dodecahedron(0.001, range(1, 21))),
         "Three in parallel, q = 0.01": column(parallel(dodecahedron(0.01), 3)),
         "Three in series, q = 0.01": column(series(dodecahedron(0.01), 3)),
         "30×30 lattice, q = 0.01": column(lattice(30, 0.01), lattice_bracket(30, 0.01)),
