@@ -13,6 +13,7 @@ ALLOWED = {
     "stats": (),
     **dict.fromkeys(FAMILIES, ("stats",)),
     "readers": ("stats", *FAMILIES),
+    "solvers": ("stats", *FAMILIES),
     "experiments": ("stats", "readers", *FAMILIES),
     "plots": ("stats",),
     "checks": ("stats", "readers.validation", "workflow.files"),

@@ -1,1 +1,53 @@
-"""Rare-event simulation by zero-variance approximation."""
+"""Rare-event simulation by zero-variance approximation.
+
+The names below are imported on first use, so that `import zerovar` and `zerovar --help` are quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from zerovar.chains.model import Chain as Chain
+    from zerovar.chains.systems import ComponentType as ComponentType
+    from zerovar.chains.systems import System as System
+    from zerovar.networks.model import Network as Network
+    from zerovar.readers.chains import read_chain as read_chain
+    from zerovar.readers.explicit import read_tra as read_tra
+    from zerovar.readers.networks import from_networkx as from_networkx
+    from zerovar.readers.networks import read_network as read_network
+    from zerovar.readers.systems import read_system as read_system
+    from zerovar.solvers.chains import solve_chain as solve_chain
+    from zerovar.solvers.chains import solve_system as solve_system
+    from zerovar.solvers.networks import solve_network as solve_network
+    from zerovar.solvers.solution import Solution as Solution
+    from zerovar.stats.errors import InputError as InputError
+    from zerovar.stats.errors import TooLargeError as TooLargeError
+
+_HOMES = {
+    "Chain": "chains.model",
+    "ComponentType": "chains.systems",
+    "InputError": "stats.errors",
+    "Network": "networks.model",
+    "Solution": "solvers.solution",
+    "System": "chains.systems",
+    "TooLargeError": "stats.errors",
+    "from_networkx": "readers.networks",
+    "read_chain": "readers.chains",
+    "read_network": "readers.networks",
+    "read_system": "readers.systems",
+    "read_tra": "readers.explicit",
+    "solve_chain": "solvers.chains",
+    "solve_network": "solvers.networks",
+    "solve_system": "solvers.chains",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'zerovar' has no attribute {name!r}")
+    return getattr(import_module(f"zerovar.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_HOMES})

@@ -20,8 +20,8 @@ def test_repeated_transitions_add_up(tmp_path):
     ("rows", "cause"),
     [
         ("a,b,1\n\na,c,x\n", "line 4: 'x' is not a number"),
-        ("a,b\n", "line 2: a transition needs"),
-        ("a,b,0,5\n", "line 2: a transition needs"),
+        ("a,b\n", "line 2: the column 'rate' is empty"),
+        ("a,b,0,5\n", "line 2: it has more cells"),
         ("a,c,1\n", "chain.csv: target: there is no state 'b'"),
     ],
 )

@@ -16,7 +16,9 @@ def test_rates_are_polynomials_and_names_stay_text(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "must have the key `types`"),
+        ("", "the file is empty"),
+        ("a", "must have the key `types`"),
+        (GOOD.replace("repair: 1", "repair: 0,5"), "line 2: .*decimal point"),
         ("types: []", "types: List should have at least 1"),
         ("types: [", "not valid YAML"),
         ("[" * 5000, "nested too deeply"),
@@ -28,7 +30,7 @@ def test_rates_are_polynomials_and_names_stay_text(tmp_path, encoding):
         (GOOD.replace("repair: 1", "repair: 1, repair: 2"), "given twice"),
         (GOOD.replace("1.5*eps", "exit()"), "type '007': failure: 'exit"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_bad_file_is_refused_with_its_name_and_the_cause(tmp_path, text, message):
     (path := tmp_path / "system.yaml").write_text(text)

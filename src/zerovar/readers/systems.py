@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from zerovar.chains.systems import ComponentType, System
 from zerovar.readers.polynomials import parse_polynomial
+from zerovar.readers.text import MAX_NESTING, text_of, tidy
 from zerovar.readers.validation import input_error
 from zerovar.stats.errors import InputError
 
@@ -34,45 +35,60 @@ class _Loader(yaml.BaseLoader):
     """Every scalar stays text, so that a name such as `no` or `007` is kept. A repeated key is an error."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        mapping = super().construct_mapping(node, deep)
+        given = super().construct_mapping(node, deep)
+        mapping = {tidy(str(key)).casefold(): value for key, value in given.items()}
         if len(mapping) < len(node.value):
             raise yaml.MarkedYAMLError(problem="a key is given twice", problem_mark=node.start_mark)
+        # In {repair: 0,5} the comma ends the value, and 5 becomes a key.
+        if any(key[:1].isdecimal() and not value for key, value in mapping.items()):
+            problem = "a comma splits a number; write it with a decimal point"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
         return mapping
 
 
-def read_system(path: str | Path, eps: float | None = None) -> System:
+def read_system(path: str | Path, eps: float | None = None, *, encoding: str | None = None) -> System:
     """Read `types: [{name, count, failure, repair, needed}, …]`. A rate may be a polynomial in `eps`."""
     try:
-        with Path(path).open("rb") as file:
-            content = file.read(_MAX_BYTES + 1)
-        if len(content) > _MAX_BYTES:
-            raise InputError(f"it is larger than {_MAX_BYTES:,} bytes")
-        document = yaml.load(content, _Loader)
-        if not isinstance(document, dict):
-            raise InputError("it must have the key `types`, with a list of component types")
-        return System(
-            tuple(
-                ComponentType(t.name, t.count, _rate(t, "failure", eps), _rate(t, "repair", eps), t.needed)
-                for t in _File.model_validate(document).types
+        with text_of(path, encoding, _MAX_BYTES) as text:
+            types = _File.model_validate(_document(text)).types
+            return System(
+                tuple(
+                    ComponentType(
+                        t.name, t.count, _rate(t, "failure", eps), _rate(t, "repair", eps), t.needed
+                    )
+                    for t in types
+                )
             )
-        )
     except ValidationError as error:
         raise input_error(path, error) from None
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    except RecursionError:
-        raise InputError(f"{path}: it is nested too deeply") from None
-    except yaml.YAMLError as error:
-        raise InputError(f"{path}: not valid YAML: {error}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+
+
+def _document(text: str) -> dict[str, Any]:
+    try:
+        depth = 0
+        for event in yaml.parse(text, _Loader):
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if depth > MAX_NESTING:
+                raise InputError(f"it is nested too deeply: more than {MAX_NESTING} levels")
+        document = yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        place = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
+        hint = "; indent with spaces, not tabs" if "\\t" in str(error.problem) else ""
+        raise InputError(f"{place}not valid YAML: {error.problem}{hint}") from None
+    except InputError:
+        raise
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
+        raise InputError(f"not valid YAML: {error}") from None
+    if not isinstance(document, dict):
+        raise InputError("it must have the key `types`, with a list of component types")
+    return document
 
 
 def _rate(kind: _Type, key: str, eps: float | None) -> float:
     try:
         rate = parse_polynomial(getattr(kind, key))
         if eps is None and rate.degree:
-            raise InputError(f"{rate} needs a value for eps")
+            raise InputError(f"{rate} needs a value for eps (--eps)")
         return rate(eps or 0.0)
     except InputError as error:
         raise InputError(f"type {kind.name!r}: {key}: {error}") from None

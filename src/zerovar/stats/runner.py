@@ -30,10 +30,14 @@ class Budget:
         The most runs to make.
     stop
         Called with the estimate so far after each block. A true answer ends the simulation.
+    ramp
+        Whether the blocks start at one run and double to their usual size, so that `stop` is asked soon
+        even where runs are very slow.
     """
 
     runs: int
     stop: Callable[[Estimate], bool]
+    ramp: bool = False
 
 
 Runs: TypeAlias = int | Budget
@@ -45,6 +49,14 @@ def check_count(name: str, value: object) -> None:
         raise InputError(f"{name} must be a whole number, 1 or more, not {value!r}")
 
 
+def _sizes(runs: int, block_size: int, ramp: bool) -> Generator[int, None, None]:
+    done = 0
+    while done < runs:
+        size = min(block_size, runs - done, max(1, done) if ramp else runs)
+        done += size
+        yield size
+
+
 def map_blocks(
     block: Callable[[np.random.Generator, int], Result],
     *,
@@ -52,11 +64,12 @@ def map_blocks(
     seed: int,
     block_size: int,
     threads: int = 1,
+    ramp: bool = False,
 ) -> Generator[Result, None, None]:
     """Yield `block(stream, size)` for each block in order. Block i has stream i, whatever the threads."""
     check_count("runs", runs)
     check_count("threads", threads)
-    calls = ((stream(seed, i), min(block_size, runs - at)) for i, at in enumerate(range(0, runs, block_size)))
+    calls = ((stream(seed, i), size) for i, size in enumerate(_sizes(runs, block_size, ramp)))
     if threads == 1:
         yield from (block(*call) for call in calls)
         return
@@ -114,8 +127,9 @@ def simulate(
     total = [Moments() for _ in measured(stream(seed), 1)]
     wall, cpu = time.perf_counter(), time.process_time()
     most = runs.runs if isinstance(runs, Budget) else runs
+    ramp = bool(budget and budget.ramp)
     with closing(
-        map_blocks(measured, runs=most, seed=seed, block_size=block_size, threads=threads)
+        map_blocks(measured, runs=most, seed=seed, block_size=block_size, threads=threads, ramp=ramp)
     ) as blocks:
         for moments in blocks:
             total = [a + b for a, b in zip(total, moments, strict=True)]

@@ -1,0 +1,126 @@
+"""One solve from the command line, with its progress bar and Ctrl-C."""
+
+import os
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from zerovar.cli.output import as_json, as_text, refuse, tell
+from zerovar.solvers.plan import Plan
+from zerovar.solvers.solution import Solution
+from zerovar.stats.errors import InputError
+from zerovar.stats.estimate import Estimate
+
+_INTERRUPTED = 130
+_QUIET, _GRACE, _TICK = 1.0, 3.0, 0.1  # seconds: before a bar appears, for a block to end, between updates
+
+
+class _Job:
+    """Solves on a thread of its own, since the main thread could not see Ctrl-C from inside a kernel."""
+
+    def __init__(self, solve: Callable[..., Solution], model: Any, plan: Plan) -> None:
+        self.plan, self.interrupted = plan, False
+        self.latest: Estimate | None = None
+        self.future: Future[Solution] = Future()
+        threading.Thread(target=self._work, args=(solve, model), daemon=True).start()
+
+    def _work(self, solve: Callable[..., Solution], model: Any) -> None:
+        try:
+            self.future.set_result(solve(model, **vars(self.plan) | {"stop": self._stop}))
+        except BaseException as error:
+            self.future.set_exception(error)
+
+    def _stop(self, so_far: Estimate) -> bool:
+        self.latest = so_far
+        return self.interrupted
+
+    def ends_within(self, seconds: float) -> bool:
+        return bool(wait([self.future], seconds).done)
+
+    def follow(self) -> None:
+        """Wait for the end, with a progress bar if that takes a while and standard error is a terminal."""
+        while not self.ends_within(_QUIET):
+            if sys.stderr.isatty():
+                self._show_progress()
+
+    def _show_progress(self) -> None:
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+        columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+        with Progress(*columns, console=Console(stderr=True), transient=True, get_time=time.monotonic) as bar:
+            task = bar.add_task("compiling, solving or running a pilot", total=None)
+            while not self.ends_within(_TICK):
+                if now := self.latest:
+                    plan = self.plan
+                    share = (
+                        now.runs / plan.runs
+                        if plan.runs
+                        else (plan.goal / max(now.rel_error, plan.goal)) ** 2
+                    )
+                    text = f"{now.estimate:.3e} ± {now.std_error:.1e} after {now.runs:,} runs"
+                    done = min(0.99, max(share, now.seconds / plan.seconds))
+                    bar.update(task, total=1, completed=done, description=text)
+
+    def interrupt(self) -> Solution | None:
+        """The estimate so far, if there is one."""
+        self.interrupted = True
+        with suppress(KeyboardInterrupt):
+            if self.latest and self.ends_within(_GRACE):
+                return self.future.result()
+        if self.latest is None:
+            return None
+        unchecked = "interrupted: stopped before the goal, and before any check for infinite variance"
+        return Solution(**vars(replace(self.latest, warnings=(*self.latest.warnings, unchecked))))
+
+
+def run(
+    read: Callable[[], Any],
+    solve: Callable[..., Solution],
+    quantity: str,
+    runs: str | None,
+    rel_error: float | None,
+    time_limit: float | None,
+    seed: int,
+    threads: int,
+    json: bool,
+) -> None:
+    """Print `solve(read(), …)`. Exits with 2 on bad input, and with 130 after Ctrl-C."""
+    try:
+        plan = Plan(_count(runs), rel_error, time_limit, seed, threads)
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", UserWarning)
+            model = read()
+        for note in notes:
+            tell("note", note.message)
+        job = _Job(solve, model, plan)
+        try:
+            job.follow()
+            solution: Solution | None = job.future.result()
+        except KeyboardInterrupt:
+            solution = job.interrupt()
+    except InputError as error:
+        refuse(error)
+    except MemoryError:
+        refuse("the model does not fit in this machine's memory with this method")
+    if solution is None:
+        tell("interrupted", "there is no estimate yet")
+    else:
+        print(as_json(solution) if json else as_text(solution, quantity), flush=True)
+    if job.interrupted:
+        os._exit(_INTERRUPTED)  # A normal exit would wait for threads that are still inside a kernel.
+
+
+def _count(text: str | None) -> int | None:
+    if text is None:
+        return None
+    with suppress(ValueError):
+        if float(text).is_integer():
+            return int(float(text))
+    raise InputError(f"runs must be a whole number, not {text!r}")

@@ -1,0 +1,73 @@
+"""GML. networkx's reader refuses repeated labels and undeclared parallel links, which real maps have."""
+
+import html
+import re
+from typing import NamedTuple
+
+from zerovar.readers.graphs import DIRECTED, Graph, Link
+from zerovar.readers.text import MAX_NESTING, shown, tidy
+from zerovar.stats.errors import InputError
+
+_TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"|[^\s\[\]"]+|\S')
+_ENTITY = re.compile(r"&#?\w{1,10};")
+
+
+class _Entry(NamedTuple):
+    key: str
+    value: "str | list[_Entry]"
+    line: int
+
+
+def parse_gml(text: str) -> Graph:
+    """Nodes have an `id` and may have a `label` or `name`. Edges have a `source`, a `target` and maybe a `q`."""
+    graphs = [e.value for e in _entries(text) if e.key == "graph" and isinstance(e.value, list)]
+    if len(graphs) != 1:
+        raise InputError(f"a GML file must hold one `graph [ … ]`, not {len(graphs)}")
+    graph = Graph()
+    for entry in graphs[0]:
+        place = f"line {entry.line}"
+        if entry.key == "directed" and entry.value not in ("0", "false"):
+            raise InputError(f"{place}: {DIRECTED}")
+        if entry.key == "node":
+            graph.add_node(place, _field(entry, "id"), _field(entry, "label") or _field(entry, "name"))
+        elif entry.key == "edge":
+            graph.links.append(Link(place, *(_field(entry, key) for key in ("source", "target", "q"))))
+    return graph
+
+
+def _field(entry: _Entry, key: str) -> str:
+    if isinstance(entry.value, str):
+        raise InputError(f"line {entry.line}: `{entry.key}` must be followed by [ … ]")
+    values = [inner.value for inner in entry.value if inner.key == key] or [""]
+    if len(values) > 1 or not isinstance(values[0], str):
+        raise InputError(f"line {entry.line}: this {entry.key} must have a single value for `{key}`")
+    return tidy(_ENTITY.sub(lambda found: html.unescape(found[0]), values[0]))
+
+
+def _entries(text: str) -> list[_Entry]:
+    stack: list[list[_Entry]] = [[]]
+    key, line = "", 1
+    for found in _TOKEN.finditer(text):
+        token = found[0]
+        if token[0] in "\n#":
+            pass
+        elif not key and token == "]" and len(stack) > 1:
+            stack.pop()
+        elif not key and (token[0].isalpha() or token[0] == "_"):
+            key = token.casefold()
+        elif not key or token in ("]", '"'):
+            raise InputError(f"line {line}: not valid GML: unexpected {shown(token)}")
+        elif token == "[":
+            if len(stack) > MAX_NESTING:
+                raise InputError(f"line {line}: lists are nested more than {MAX_NESTING} deep")
+            inner: list[_Entry] = []
+            stack[-1].append(_Entry(key, inner, line))
+            stack.append(inner)
+            key = ""
+        else:
+            stack[-1].append(_Entry(key, token.strip('"'), line))
+            key = ""
+        line += token.count("\n")
+    if key or len(stack) > 1:
+        raise InputError("not valid GML: the file ends too early")
+    return stack[0]

@@ -1,0 +1,91 @@
+"""The one place where a user's file becomes text."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from zerovar.stats.errors import InputError
+
+MAX_NESTING = 100
+_MAX_BYTES = 200_000_000
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_PACKED = {
+    b"PK\x03\x04": "a workbook or a zip archive: save it as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook: save it as CSV",
+    b"\x1f\x8b": "compressed with gzip: unpack it",
+}
+_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"'](?!utf)([\w.-]+)", re.IGNORECASE)
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00\u200b\ufeff]")
+_ESCAPED = re.compile("[\udc80-\udcff]")
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+
+
+@contextmanager
+def text_of(path: str | Path, encoding: str | None = None, max_bytes: int = _MAX_BYTES) -> Iterator[str]:
+    """Yield a file's text with plain line ends and spaces. An `InputError` in the block gets the file's name.
+
+    Bytes that are not UTF-8 are taken as Windows-1252. A wrong guess changes only how names are spelled.
+    """
+    hint = ""
+    try:
+        text = _decode(_content(Path(path), max_bytes), encoding)
+        if _ESCAPED.search(text):
+            text = text.translate(_WINDOWS)
+            hint = " (the file is not UTF-8 and was read as Windows-1252; --encoding names another code page)"
+        text = _FENCE.sub("", text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", ""))
+        if not text.strip():
+            raise InputError("the file is empty")
+        yield text.replace("\xa0", " ")
+    except InputError as error:
+        joint = ", " if str(error).startswith("line ") else ": "
+        raise InputError(f"{path}{joint}{error}{hint}") from None
+
+
+def tidy(name: str) -> str:
+    """A name without what a reader cannot see: outer and doubled spaces, and how its accents are stored."""
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", name)).split())
+
+
+def shown(value: str) -> str:
+    """A value for a message: quoted, with control characters escaped, and cut short."""
+    return repr(value if len(value) <= 60 else value[:60] + "…")
+
+
+def _content(path: Path, max_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(max_bytes + 1)
+    except OSError as error:
+        raise InputError(error.strerror) from None
+    if len(content) > max_bytes:
+        raise InputError(f"it is larger than {max_bytes:,} bytes; build the model in Python instead")
+    for start, kind in _PACKED.items():
+        if content.startswith(start):
+            raise InputError(f"it is {kind}")
+    return content
+
+
+def _decode(content: bytes, encoding: str | None) -> str:
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), encoding)
+    if encoding is None and (declared := _DECLARED.match(content)):
+        encoding = declared[1].decode()
+    if encoding is None and content[:200].count(0) > len(content[:200]) / 4:
+        encoding = "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+    if encoding is None or content.startswith(codecs.BOM_UTF8):
+        return content.decode("utf-8", "surrogateescape")
+    try:
+        return content.decode(encoding)
+    except LookupError:
+        raise InputError(f"there is no text encoding called {shown(encoding)}") from None
+    except UnicodeError as error:
+        raise InputError(f"it is not valid {encoding} text: {error}") from None

@@ -1,0 +1,1 @@
+"""One function for each family of models, which picks a method and decides when to stop."""

@@ -1,0 +1,112 @@
+"""The hitting probability of a chain or a component system, by any method."""
+
+from contextlib import suppress
+from functools import partial
+from typing import Unpack
+
+import numpy as np
+
+from zerovar.chains import biasing, exact, importance, system_sampling, systems
+from zerovar.chains.elimination import MAX_WORK
+from zerovar.chains.measures import from_value
+from zerovar.chains.model import Chain
+from zerovar.chains.parametric import GradedChain, ParametricChain
+from zerovar.chains.path_sampling import path_sampling
+from zerovar.chains.systems import System
+from zerovar.solvers.methods import CHAIN, SYSTEM
+from zerovar.solvers.plan import Options, Plan, check_method
+from zerovar.solvers.solution import Solution, certain, exactly
+from zerovar.stats.errors import InputError, TooLargeError
+
+_CHEAP_WORK = 2 * 10**9
+_CHEAP, _COSTLY = "the model is small enough to solve exactly", "an exact solution would be costly"
+_MOST_SEARCHED = 50_000  # states; the search for dominant paths is in plain Python
+
+
+def solve_chain(
+    model: Chain | ParametricChain,
+    *,
+    eps: float | None = None,
+    method: str = "auto",
+    **options: Unpack[Options],
+) -> Solution:
+    """The probability of reaching the target before a state to avoid.
+
+    `auto` is exact where that is cheap, and otherwise `zva`. `eps` is needed if a rate depends on it.
+    """
+    check_method(method, CHAIN)
+    plan = Plan(**options)
+    chain, graded = _at(model, eps)
+    if known := _certain(chain):
+        return known
+    if method == "exact":
+        return exactly(partial(exact.solve, chain), _warm_up, "")
+    if method == "auto":
+        with suppress(TooLargeError):
+            return exactly(partial(exact.solve, chain, max_work=_CHEAP_WORK), _warm_up, _CHEAP)
+    if method in ("crude", "bfb"):
+        return plan.simulate(partial(importance.crude if method == "crude" else biasing.bfb, chain))
+    why = f"{_COSTLY}; " if method == "auto" else ""
+    if chain.states <= _MOST_SEARCHED and (graded or _cycles_spoil_zva(chain)):
+        # Where a cycle is too large to remove, the plain method remains, with its own warning.
+        with suppress(InputError):
+            dominant = partial(path_sampling, graded or GradedChain.by_size(chain))
+            return plan.simulate(dominant, why + "v is from the dominant paths, with likely cycles removed")
+    return plan.simulate(partial(biasing.zva, chain), why + "v is from the most probable path")
+
+
+def solve_system(system: System, *, method: str = "auto", **options: Unpack[Options]) -> Solution:
+    """The probability that, after a first failure, the system goes down before all components are up again.
+
+    `auto` is exact where that is cheap, and otherwise `renewal`.
+    """
+    check_method(method, SYSTEM)
+    plan = Plan(**options)
+    failing = [kind for kind in system.types if kind.failure]
+    if not failing:
+        return certain(0.0, "no component ever fails")
+    if all(kind.fatal == 1 for kind in failing):
+        return certain(1.0, "any first failure brings the system down, or is never repaired")
+    if method == "exact":
+        return exactly(partial(systems.solve, system, max_work=MAX_WORK), _warm_up, "")
+    if method != "auto":
+        return plan.simulate(partial(getattr(system_sampling, method), system))
+    with suppress(TooLargeError):
+        return exactly(partial(systems.solve, system, max_work=_CHEAP_WORK), _warm_up, _CHEAP)
+    return plan.simulate(partial(system_sampling.renewal, system), _COSTLY)
+
+
+def _at(model: Chain | ParametricChain, eps: float | None) -> tuple[Chain, GradedChain | None]:
+    """The chain, and its orders in eps where it has any."""
+    if isinstance(model, Chain):
+        if not model.is_hitting:
+            raise InputError("solve_chain finds a probability; for costs and discounts use zerovar.chains")
+        return model, None
+    varies = any(rate.degree for moves in model.rates.values() for rate in moves.values())
+    if varies and eps is None:
+        raise InputError("the rates depend on eps, so it needs a value (--eps)")
+    graded = model.at(eps or 0.0)
+    return graded.chain, graded if varies else None
+
+
+def _certain(chain: Chain) -> Solution | None:
+    visited = chain.reach(np.arange(chain.states) == chain.start, chain.live[chain.heads])
+    entered = chain.heads[visited[chain.tails]]
+    if not chain.target[entered].any():
+        return certain(0.0, "no path leads from the start to the target without entering a state to avoid")
+    if np.all(chain.target[entered] | chain.live[entered]):
+        return certain(
+            1.0, "the target can be reached from every state on the way, and nothing else ends a run"
+        )
+    return None
+
+
+def _cycles_spoil_zva(chain: Chain) -> bool:
+    measure = from_value(chain, biasing.most_probable_path(chain))
+    with suppress(TooLargeError):
+        return exact.variance_diverges(chain, measure, max_work=_CHEAP_WORK)
+    return False
+
+
+def _warm_up() -> None:
+    exact.solve(Chain.from_rates([[0, 1], [0, 0]], 0, [1]))

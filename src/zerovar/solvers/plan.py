@@ -1,0 +1,132 @@
+"""How long to simulate: a number of runs, or a relative error, within a time limit."""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from typing import TypedDict
+
+from zerovar.solvers.solution import Solution
+from zerovar.stats.errors import InputError
+from zerovar.stats.estimate import Estimate
+from zerovar.stats.runner import Budget, check_count
+from zerovar.stats.streams import derive
+
+DEFAULT_REL_ERROR, DEFAULT_TIME_LIMIT = 0.01, 60.0
+_FEWEST_RUNS, _FEWEST_DOUBTED_RUNS, _MOST_RUNS = 1000, 100_000, 10**18
+_PILOT_RUNS, _MAX_THREADS = 2000, 1024
+
+
+class Options(TypedDict, total=False):
+    """The keywords that every solve function takes. `Plan` describes them."""
+
+    runs: int | None
+    rel_error: float | None
+    time_limit: float | None
+    seed: int
+    threads: int
+    stop: Callable[[Estimate], bool] | None
+
+
+@dataclass
+class Precision:
+    """A sequential rule for std_error / estimate ≤ `wanted`.
+
+    Stopping as soon as the sample looks precise favours samples that have missed their rare large values. So the
+    sample must be free of warnings and within √2 of the goal at some n ≥ 1000, stay so, and meet the goal at 2n or
+    later. A sample whose warning persists is accepted, with its warning, at a tenth of the goal after 100,000 runs.
+    """
+
+    wanted: float
+    promising_since: int = 0
+    met: bool = False
+
+    def __call__(self, so_far: Estimate) -> bool:
+        n, error = so_far.runs, so_far.rel_error
+        if so_far.warnings or n < _FEWEST_RUNS or error > math.sqrt(2) * self.wanted:
+            self.promising_since = 0
+            self.met = n >= _FEWEST_DOUBTED_RUNS and max(error, 3 / n) <= self.wanted / 10
+        else:
+            self.promising_since = self.promising_since or n
+            self.met = n >= 2 * self.promising_since and error <= self.wanted
+        return self.met
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Validated `Options`.
+
+    Attributes
+    ----------
+    runs, rel_error
+        At most one of them. With neither, the goal is a relative error of 0.01.
+    time_limit
+        Seconds of simulation. By default 60 for a relative error, and none for a number of runs.
+    stop
+        Called with the estimate so far after each block of runs. A true answer ends the simulation.
+    """
+
+    runs: int | None = None
+    rel_error: float | None = None
+    time_limit: float | None = None
+    seed: int = 0
+    threads: int = 1
+    stop: Callable[[Estimate], bool] | None = None
+
+    def __post_init__(self) -> None:
+        if self.runs is not None and self.rel_error is not None:
+            raise InputError("give either a number of runs or a relative error, not both")
+        if self.runs is not None:
+            check_count("runs", self.runs)
+        if self.rel_error is not None and not 0 < self.rel_error < 1:
+            raise InputError(f"the relative error must lie between 0 and 1, not {self.rel_error}")
+        if self.time_limit is not None and not self.time_limit > 0:
+            raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit}")
+        check_count("threads", self.threads)
+        if self.threads > _MAX_THREADS:
+            raise InputError(f"threads must be at most {_MAX_THREADS}, not {self.threads}")
+        derive(self.seed)
+
+    @property
+    def goal(self) -> float:
+        """The relative error to reach, unless `runs` is given."""
+        return self.rel_error or DEFAULT_REL_ERROR
+
+    @property
+    def seconds(self) -> float:
+        """The time limit in force."""
+        return self.time_limit or (math.inf if self.runs else DEFAULT_TIME_LIMIT)
+
+    def pilot(self, estimator: Callable[..., Estimate]) -> Estimate:
+        """A short trial, on streams of its own so that a choice based on it does not bias the estimate."""
+        return estimator(runs=_PILOT_RUNS, seed=derive(self.seed, "choice"), threads=self.threads)
+
+    def simulate(self, estimator: Callable[..., Estimate], reason: str = "") -> Solution:
+        """Call `estimator(runs=, seed=, threads=)`, and warn if it was ended before its goal."""
+        precise, cause = Precision(self.goal), ""
+
+        def stop(so_far: Estimate) -> bool:
+            nonlocal cause
+            interrupted = self.stop is not None and self.stop(so_far)
+            if so_far.runs == self.runs or (self.runs is None and precise(so_far)):
+                return True
+            if interrupted:
+                cause = "interrupted"
+            elif so_far.seconds >= self.seconds:
+                cause = f"time limit of {self.seconds:g} s reached"
+            return bool(cause)
+
+        budget = Budget(self.runs or _MOST_RUNS, stop, ramp=True)
+        result = estimator(runs=budget, seed=self.seed, threads=self.threads)
+        if cause:
+            goal = (
+                f"all {self.runs} runs were made"
+                if self.runs
+                else f"a relative error of {self.goal:g} was sure"
+            )
+            result = replace(result, warnings=(*result.warnings, f"{cause}: stopped before {goal}"))
+        return Solution(**vars(result), reason=reason)
+
+
+def check_method(method: str, methods: Collection[str]) -> None:
+    if method not in methods:
+        raise InputError(f"the method must be one of {', '.join(methods)}, not {method!r}")
