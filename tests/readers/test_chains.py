@@ -28,3 +28,16 @@ def test_repeated_transitions_add_up(tmp_path):
 def test_refuses_with_the_place_and_the_cause(tmp_path, rows, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, rows)
+
+
+@pytest.mark.parametrize(
+    ("rates", "share"),
+    [("1,250;3,750", 0.25), ("1.250;3.75", 0.25), ("1.250;3,75", None), ("1,250;3.75", None)],
+)
+def test_a_mark_that_may_be_for_thousands_is_read_only_as_the_column_shows(tmp_path, rates, share):
+    (path := tmp_path / "chain.csv").write_text("from;to;rate\na;b;{}\na;c;{}\n".format(*rates.split(";")))
+    if share is None:
+        with pytest.raises(InputError, match=r"line 2: .*decimals or thousands"):
+            read_chain(path, target=["b"])
+    else:
+        assert solve(read_chain(path, target=["b"]).at(0).chain) == pytest.approx(share)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
@@ -72,7 +73,7 @@ def solve_network(network: Network, *, method: str = "auto", **options: Unpack[O
         raise TooLargeError(
             "mincut keeps a flow for each terminal, and these would not fit in memory; use turnip"
         )
-    return plan.simulate(partial(_ESTIMATORS[method], network), reason)
+    return replace(plan.simulate(partial(_ESTIMATORS[method], network), reason), method=method)
 
 
 def _sound(plan: Plan, method: str, network: Network) -> bool:
