@@ -5,7 +5,7 @@ import pytest
 import zerovar
 from zerovar.solvers import methods
 
-NETWORK = zerovar.Network(4, [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], [0.1, 0.2, 0.3, 0.15, 0.25], [0, 3])
+NETWORK = zerovar.Network(6, list(nx.wheel_graph(6).edges), np.linspace(0.1, 0.4, 10), [1, 3])
 CHAIN = zerovar.Chain.from_rates([[0, 1, 0, 0], [20, 0, 1, 0.1], [20, 1, 0, 1], [0] * 4], 0, [3], [0])
 SYSTEM = zerovar.System(
     (zerovar.ComponentType("a", 3, 0.05, 1, 1), zerovar.ComponentType("b", 2, 0.02, 2, 1))
