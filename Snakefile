@@ -31,6 +31,12 @@ except InputError as error:
     print(f"error: {error}", file=sys.stderr, flush=True)
     os._exit(2)  # Snakemake would wrap any exception, SystemExit too, in a traceback.
 
+# The default limit of 100 jobs a second cannot bind here. To keep it, Snakemake 9.27 looks at every waiting job's
+# inputs again each second for each job that has ended, which takes a quarter of the whole run's CPU time.
+limit = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
+if limit and limit.max_jobs >= 100:
+    workflow.scheduling_settings.max_jobs_per_timespan = None
+
 
 rule all:
     input:
