@@ -151,6 +151,7 @@ control_variates:
 robustness:
   sizes: [8, 16, 32, 64] # the rarity of each family, such as its barrier
   orders: [2, 3, 4]
+  crude_probabilities: [1.0e-3, 1.0e-6, 1.0e-9, 1.0e-10] # exact moments only
   runs: 200000
 lyapunov_bounds:
   p: [0.1, 0.03, 0.01, 0.003, 0.001] # at the first barrier

@@ -41,11 +41,27 @@ claims:
       each cycle's ratio is 1: agree(cycle_ratio, 1)
       with the power of p it is not: abs(column("cycle_ratio", table="measure", method="p_power") - 1) > 1e-6
   - name: the power of ρ swaps the probabilities
+    slide: Untitled, begins “Case where p_y = p”
     statement: With v = ρ^(B−y), a step up has probability 1 − p, except from state 1.
     table: measure
-    where: {method: rho_power, state: [2, 3, 4, 5, 6, 7, 8]}
+    where: {method: rho_power, state: [2, 3, 4, 5, 6, 7, 8, 9]}
     tests:
       in every such state: agree(up, 1 - p)
+  - name: the power of p is the leading term
+    source: tuffin
+    slide: "Illustration of heuristics: birth-death process"
+    statement: μ(1) / p^(B−1) tends to 1 as p → 0 (shown is its last value).
+    where: {method: exact_mu, barrier: 10}
+    ours: last(exact / p**(barrier - 1))
+    tests:
+      the gap ends closing like p: abs(last(diff(log(abs(exact / p**(barrier - 1) - 1))) / diff(log(p))) - 1) < 0.05
+  - name: so is the power of ρ
+    statement: μ(1) / ρ^(B−1) tends to 1 as p → 0 (shown is its last value).
+    where: {method: exact_mu, barrier: 10}
+    ours: last(exact / (p / (1 - p))**(barrier - 1))
+    tests:
+      the gap ends closing like p: >
+        abs(last(diff(log(abs(exact / (p / (1 - p))**(barrier - 1) - 1))) / diff(log(p))) - 1) < 0.05
   - name: vanishing relative error with the power of p
     source: tuffin
     slide: "Illustration of heuristics: birth-death process"

@@ -39,6 +39,7 @@ claims:
     ours: last(diff(log(control_variate)) / diff(log(p)))
     tests:
       faster than 1 / √p at every step: diff(log(control_variate)) / diff(log(p)) < -0.5
+      more slowly than crude Monte Carlo's: diff(control_variate / crude) < 0
       importance sampling with the same v has a vanishing one: diff(log(zva)) / diff(log(p)) > 1
   - name: unless v is right to within μ
     source: zerovar

@@ -1,7 +1,7 @@
 format: 1
 title: Generalized splitting on the dodecahedron
 source: lecuyer
-slide: GS for the dodecahedron
+slide: Untitled, begins “GS for the dodecahedron”
 caption: >
   Left: the printed estimates and ours, as ratios to the exact unreliability u. Right: the relative error of one run,
   which is √n times that of the mean. The lines are its values for m = ⌈log₂(1/u)⌉ levels if the two offspring of a
@@ -31,7 +31,7 @@ printed:
 findings:
   smaller_error:
     verdict: differs
-    title: The algorithm as printed has a relative error about √2 smaller than the printed one.
+    title: Generalized splitting, run as printed, has about half the variance that L'Ecuyer's three tables show.
     reason: >
       If the two offspring of a state reach the next level independently, each level adds 1 to n·RE², which makes about
       m. Our runs give that or a little more, since successive sweeps are not quite independent. The printed values are
@@ -79,6 +79,12 @@ claims:
                   mean(log(slide.runs * printed_column("rel_error")**2 / printed_column("levels"))),
                   hypot(sqrt(sum(column("rel_error")**2)) / count(column("eps")),
                         sqrt(mean(printed_column("rel_error")**2) * (1 + slide.runs / 30000) / 6)))
+          by a factor of 2, to one digit: >
+            agree(mean(log(slide.runs * printed_column("rel_error")**2 / printed_column("levels")))
+                  - mean(log(column("rel_variance") / column("rel_variance_independent"))),
+                  log(between(1.5, 2.5)),
+                  hypot(sqrt(sum(column("rel_error")**2)) / count(column("eps")),
+                        sqrt(mean(printed_column("rel_error")**2) * (1 + slide.runs / 30000) / 6)))
   - name: run time
     printed: seconds
     ours: seconds_with_pilot
@@ -90,4 +96,14 @@ claims:
     tests:
       it grows: >
         below(0, slope(log(-log(exact)), log(rel_variance)),
+              slope_error(log(-log(exact)), rel_error * sqrt(1 + runs / (3 * pilot_runs))))
+  - name: unbounded work
+    slide: Conclusion
+    statement: The sweeps of one run grow in number as u falls (shown is their exponent in log(1/u)).
+    ours: slope(log(-log(exact)), log(sweeps))
+    # The number of states at a level varies less than that at the last one, so the estimate's error bounds theirs.
+    error: slope_error(log(-log(exact)), rel_error * sqrt(1 + runs / (3 * pilot_runs)))
+    tests:
+      they grow: >
+        below(0, slope(log(-log(exact)), log(sweeps)),
               slope_error(log(-log(exact)), rel_error * sqrt(1 + runs / (3 * pilot_runs))))

@@ -6,7 +6,9 @@ caption: >
   Left: the printed estimates and ours, as ratios to the exact unreliability. Right: the relative error of one run. The
   line is the sampler's exact value, and a grey bar holds 95% of the values that a sample of 10⁴ runs gives.
 assumptions:
-  - The approximation is the single most probable mincut. L'Ecuyer's slides print the same figures, less the intervals.
+  - >
+    The approximation is Tuffin's, the single most probable mincut. L'Ecuyer's slides describe a sum over disjoint cuts, but
+    print the same figures, less the intervals. The sample size is from his slides, and Tuffin's intervals imply it.
   - The slides fix only links 1 to 3 and 28 to 30. The order used is that of `config/models/dodecahedron.csv`.
   - >
     A sample standard deviation is far from normal here. A printed one must lie in the central 99.9% of the values that
@@ -68,6 +70,7 @@ claims:
       printed against exact: *printed_exact
       it is the printed standard deviation over the printed estimate: agree(printed, slide.std_dev / slide.estimate)
   - name: vanishing relative error
+    slide: Approximation of the zero-variance estimator
     statement: The relative error of one run tends to 0 with ε (shown is its exponent).
     ours: last(diff(log(exact_std_dev / exact)) / diff(log(eps)))
     tests:

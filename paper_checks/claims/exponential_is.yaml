@@ -6,7 +6,7 @@ caption: >
   The variance of the estimator of P(Y ≤ T), over that of crude Monte Carlo, against the rate at which Y is sampled.
   A moderate increase of the rate helps, and a large one is worse than none.
 assumptions:
-  - The slide gives a formula and a curve for rates up to 7, and no table. The simulated rates are ours.
+  - The slide gives a formula, and a curve that we did not have. Its axis runs to a rate of 7. The simulated rates are ours.
 claims:
   - name: second moment
     statement: E[X²] = λ² (1 − exp(−(2λ − λ̃) T)) / (λ̃ (2λ − λ̃)).

@@ -21,6 +21,7 @@ assumptions:
     Bounded means within 0.05 of 0. The squared error is a rational function of ε, so any other exponent is ±0.5 or beyond.
 claims:
   - name: SFB need not have bounded relative error
+    source: zerovar
     statement: With failure propagation, SFB's relative error grows without bound.
     where: {model: propagation, method: sfb}
     ours: &exponent last(diff(log(exact_rel_error)) / diff(log(eps)))
@@ -47,17 +48,24 @@ claims:
     tests: &vanishing
       it falls at every step: diff(exact_rel_error) < 0
       at least like √ε: last(diff(log(exact_rel_error)) / diff(log(eps))) > 0.45
-  - name: a high-probability cycle voids the guarantee
+  - name: no high-probability cycle, so bounded relative error
     source: reijsbergen
     slide: Zero Variance Approximation
+    statement: On a chain without such a cycle, sampling by the dominant paths has bounded relative error.
+    where: {model: propagation, method: dominant_paths}
+    ours: *exponent
+    tests:
+      it is finite: isfinite(exact_rel_error)
+      it never rises: diff(exact_rel_error) <= 0
+  - name: a high-probability cycle voids the guarantee
+    source: zerovar
     statement: With a high-probability cycle left in, the relative error need not be bounded.
     where: {model: cycle, method: [bfb, best_path, dominant_paths]}
     for_each: [method]
     tests:
       the variance is infinite at every ε: isinf(exact_rel_error)
   - name: removing the cycle makes BFB bounded
-    source: reijsbergen
-    slide: Loop Removal
+    source: zerovar
     statement: Once the cycle is removed, BFB's relative error is bounded again.
     where: {model: cycle, method: bfb_cycle_removed}
     ours: *exponent

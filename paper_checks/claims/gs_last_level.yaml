@@ -11,6 +11,7 @@ assumptions:
   - >
     The 2092 states are taken to come from 59 levels, as in the slides' table for this ε. Our pilot's levels are
     respaced to that number.
+  - We did not have the slides' scatter plot, so what is claimed of it is ours.
   - Standard errors come from the independent runs, and not from the states.
   - >
     The slides give no example of a biased pick. Ours is at ε = 0.1, where the larger cuts carry much of the
@@ -40,6 +41,7 @@ claims:
     error: 4000 * std_error * sqrt(max(1, exact / estimate))
     printed_error: sqrt(4000) * std_dev
   - name: scatter plot
+    source: zerovar
     statement: >
       The states form two clusters. In each, one of R₁ and R₂ is just above 1 and the other is near 0 (shown is the share
       of states with R₁ > 1).

@@ -8,7 +8,9 @@ caption: >
   variance is far from normal. With 12 components and ε = 0.1 both estimators have infinite variance.
 assumptions:
   - Rates are per component, and all failed components are under repair at the same time.
-  - BFB gives the failures probability 0.5, evenly, and keeps the repairs in their original proportions.
+  - >
+    BFB gives the failures probability 0.5, evenly, and keeps the repairs in their original proportions. The slides give
+    only a range for this bias, from 0.5 to 0.9, and its lower end matches the printed variances.
   - ZVA's v is the sum, over types, of the probability of the path on which only that type fails. It is 0 at all-up.
   - >
     The slide gives no sample size, and we use 2²⁰. The last row supports that: a sample's variance is at most n times
@@ -31,23 +33,23 @@ printed:
 findings:
   infinite_variance:
     verdict: erratum
-    title: With 12 components and ε = 0.1, μ₀ is 2.3 times the printed value.
+    title: In Tuffin's HRMS table, the exact μ₀ for 12 components and ε = 0.1 is 2.3 times the printed one.
     reason: >
       The exact μ₀ of the model as stated is 1.387e-7, not 6.0e-8. Failures are not rare at this ε, so much of the
       probability lies on long paths that both estimators hardly ever take, and both have infinite variance. A sample of
-      2²⁰ runs then usually gives less than half the truth, with a finite variance that means nothing. Our repeats give
+      2²⁰ runs then usually falls well short of the truth, with a finite variance that means nothing. Our repeats give
       figures like the printed ones, and the printed μ₀ equals the printed ZVA estimate. The result `hrms_improved`
       gets this row right by simulation.
   bfb_first_row:
     verdict: differs
-    title: The first row's BFB estimate is more than 6 standard errors too high.
+    title: In Tuffin's HRMS table, the first BFB estimate is over 6 standard errors too high, if it had 2²⁰ runs.
     reason: >
       The printed variance matches the exact one, so the estimator is the same as ours. At 2²⁰ runs it gives 2.6e-3, and
       not 2.7e-3. A sample of 2¹⁶ runs could give the printed figure, and so could a slip in the last digit. The last
       row points to about 2²⁰ runs, but the slide does not say that all cells have the same size.
   zva_variances:
     verdict: differs
-    title: With 6 components, ZVA's exact variances are 1.6 and 1.8 times the printed ones.
+    title: In Tuffin's HRMS table, ZVA's exact variances for 6 components are 1.8 and 1.6 times the printed ones.
     reason: >
       ZVA has an infinite fourth moment here, so a sample variance is skewed and is usually a little below the true one.
       That accounts for the last row, but not for these two: the printed figures lie below every one of our repeats. The
@@ -64,6 +66,8 @@ claims:
         replaces: [printed against exact]
         tests:
           the exact value is over twice the printed one: below(2 * printed, exact)
+          it is 1.387e-7: agree(exact, between(1.3865e-7, 1.3875e-7))
+          which is 2.3 times as much: agree(exact / nominal(printed), between(2.25, 2.35))
           both estimators have infinite variance: isinf(column("exact_variance", components=12, eps=0.1))
           it is the printed ZVA estimate: nominal(printed) == nominal(slide.zva)
           our repeats of ZVA give such a figure: &estimate_repeats >
@@ -79,6 +83,8 @@ claims:
         replaces: &both [ours against printed, printed against exact]
         tests:
           it is too high for 2²⁰ runs: below(exact, printed, exact_std_dev / sqrt(2**20))
+          by over 6 standard errors, however it was rounded: below(exact + 6 * exact_std_dev / sqrt(2**20), printed)
+          the exact value is 2.6e-3: agree(exact, between(2.55e-3, 2.65e-3))
           it is within the 95% range for 2¹⁶ runs: at_most(printed, exact + 1.96 * exact_std_dev / sqrt(2**16))
       - where: *row4
         finding: infinite_variance
@@ -112,6 +118,8 @@ claims:
     error: &variance_error >
       max(variance_error(variance, kurtosis, runs), variance_error(exact_variance, exact_kurtosis, runs))
     printed_error: &printed_variance_error variance_error(exact_variance, exact_kurtosis, 2**20)
+    tests: &near_normal
+      a sample variance is good to 10% here: variance_error(1, exact_kurtosis, 2**20) < 0.1
   - name: ZVA variance
     printed: zva_variance
     where: {method: zva, components: 3}
@@ -119,6 +127,7 @@ claims:
     exact: exact_variance
     error: *variance_error
     printed_error: *printed_variance_error
+    tests: *near_normal
   - name: BFB variance
     printed: bfb_variance
     where: {method: bfb, components: 12}
@@ -161,6 +170,12 @@ claims:
           the fourth moment is infinite: isinf(exact_kurtosis)
           it is below all our repeats: >
             below(printed, min(column("variance", table="repeats", method=method, components=components, eps=eps)))
+      - where: {components: 6, eps: 0.01}
+        tests:
+          the ratio is 1.8: agree(exact_variance / nominal(printed), between(1.75, 1.85))
+      - where: {components: 6, eps: 0.001}
+        tests:
+          the ratio is 1.6: agree(exact_variance / nominal(printed), between(1.55, 1.65))
       - where: *row4
         tests: *warned
       - *infinite

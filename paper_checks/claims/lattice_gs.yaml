@@ -30,13 +30,19 @@ printed:
 findings:
   smaller_error:
     verdict: differs
-    title: The algorithm as printed has a relative error about √2 smaller than the printed one.
+    title: Generalized splitting, run as printed, has about half the variance that L'Ecuyer's three tables show.
     reason: >
       If the two offspring of a state reach the next level independently, each level adds 1 to n·RE², which makes about
       m. Our runs give that or a little more, since successive sweeps are not quite independent. The printed values are
       about 2m − 1, which is what two offspring with one shared fate would give. The slides say too little about their
       program to tell whether that is the cause. The printed estimates themselves agree with the exact values.
 claims:
+  - name: nodes
+    value: "2500"
+    ours: max(nodes)
+  - name: links
+    value: "4900"
+    ours: max(links)
   - name: number of levels
     printed: levels
     ours: levels
@@ -76,6 +82,12 @@ claims:
           over the whole table, ours is the smaller: >
             below(mean(log(column("rel_variance") / column("rel_variance_independent"))),
                   mean(log(slide.runs * printed_column("rel_error")**2 / printed_column("levels"))),
+                  hypot(sqrt(sum(column("rel_error")**2)) / count(column("eps")),
+                        sqrt(mean(printed_column("rel_error")**2) * (1 + slide.runs / 30000) / 5)))
+          by a factor of 2, to one digit: >
+            agree(mean(log(slide.runs * printed_column("rel_error")**2 / printed_column("levels")))
+                  - mean(log(column("rel_variance") / column("rel_variance_independent"))),
+                  log(between(1.5, 2.5)),
                   hypot(sqrt(sum(column("rel_error")**2)) / count(column("eps")),
                         sqrt(mean(printed_column("rel_error")**2) * (1 + slide.runs / 30000) / 5)))
   - name: run time

@@ -1,7 +1,7 @@
 format: 1
 title: Lomonosov's conditional Monte Carlo against splitting
 source: lecuyer
-slide: GS for the three dodecahedrons in parallel
+slide: Untitled, begins “GS for the three dodecahedrons in parallel”
 caption: >
   Left: the relative variance of one run on the dodecahedron. Middle and right: the turnip's variance × work over
   splitting's, with 95% intervals, as the network grows. Above 1, splitting is the better method. Work is counted in
@@ -18,13 +18,13 @@ assumptions:
 findings:
   lattices:
     verdict: differs
-    title: Splitting overtakes the turnip as the cuts grow, and not with size alone.
+    title: Generalized splitting overtakes Lomonosov's turnip as a network's smallest cuts grow, and not with size alone.
     reason: >
       The turnip's relative variance is about the inverse of the chance that its last two components are parted by a
-      smallest cut. Each dodecahedron put in parallel divides that chance by about 50, and splitting soon wins. A lattice
+      smallest cut. Each dodecahedron put in parallel makes that chance far smaller, and splitting soon wins. A lattice
       keeps its cuts of two links, and the turnip's variance grows no faster than the side. Counted in links drawn, it stays
-      ahead up to the slides' 50 × 50. The slide names neither its networks nor its measure of work, and CPU time, which is
-      reported beside this, depends on the two programs.
+      ahead at ε = 10⁻⁶ up to the slides' 50 × 50. The slide names neither its networks nor its measure of work, and CPU time,
+      which is reported beside this, depends on the two programs.
 claims:
   - name: permutation Monte Carlo has bounded relative error
     statement: >
@@ -97,6 +97,9 @@ claims:
     error: advantage * advantage_log_error
     tests:
       splitting wins: below(0, log(advantage), advantage_log_error)
+      by less at ε = 1e-6: >
+        below(log(column("advantage", table="efficiency", network=network, size=size, eps=1e-6)), log(advantage),
+              hypot(advantage_log_error, column("advantage_log_error", table="efficiency", network=network, size=size, eps=1e-6)))
   - name: the same comparison in CPU time
     statement: The turnip's variance × CPU time over splitting's, with our two programs.
     where: {method: splitting, eps: 1e-6, size: [1, 3, 50]}

@@ -29,8 +29,8 @@ claims:
       the exact moment lies below it: exact**2 + exact_std_dev**2 < second_moment_bound
   - name: lower bound
     source: zhang
-    slide: A lower bound for P(A), Theorem 1
-    statement: μ ≥ g₁ (shown is the least ratio of bound to μ).
+    slide: 4 A Lower Bound for P(A)
+    statement: Theorem 1, that μ ≥ g₁ (shown is the least ratio of bound to μ).
     for_each: [method]
     ours: min(lower / exact)
     tests:

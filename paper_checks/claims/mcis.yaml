@@ -1,15 +1,17 @@
 format: 1
 title: Markov chain importance sampling on the dodecahedron
 source: lecuyer
-slide: "Dodecahedron: distribution of states at last level"
+slide: Untitled, on MCIS for the dodecahedron
 caption: >
   Independent repeats of MCIS with n = 100 and r = 1000, under three readings of what n counts. An estimate of half the
   truth has lost one of the two dominant cuts, and an estimate of 0 had no state in its pilot. The apparent gain compares
   sample variances per run, over the repeats that lost no cut.
 assumptions:
   - >
-    The slides do not say what n = 100 counts. We read it as splitting runs (`runs`), and as final states, from as many
-    whole runs as it takes (`states`). A third reading, runs that reach the last level (`families`), shows what is enough.
+    The slide with the figures defines neither n nor r. The one that introduces MCIS has n for the number of splitting
+    runs, which is our first reading (`runs`). A kinder one is final states, from as many whole runs as it takes (`states`).
+    A third, runs that reach the last level (`families`), has no support in the slides and shows what is enough.
+  - r is read as the number of draws from one pilot's mixture, and not as that many independent pilots.
   - The look-ahead density is that of one Gibbs sweep at the last level, in the order of the links.
   - >
     The repeats use the slides' mixture alone. A pilot with no state counts as an estimate of 0. The main table uses the
@@ -23,16 +25,16 @@ assumptions:
 findings:
   lost_cut:
     verdict: differs
-    title: With n = 100 runs or states, MCIS often reports an error under 1%, but its actual error is larger.
+    title: On the dodecahedron, MCIS with n = 100 often reports the printed error of under 1%, but its actual error is larger.
     reason: >
       Such a pilot descends from a handful of runs, and a sweep seldom leaves its cut. At small ε all states may sit on
       one of the two dominant cuts, and the estimate is then half the truth with almost no sample variance. At ε = 0.01
       the larger cuts are missed. So one replication can well show the printed figure, while its interval covers too
-      seldom. With 100 runs that reach the last level, the error is under 1% from ε = 10⁻³ down, though the interval
-      still covers too seldom at 10⁻³. The slides do not say what n counts.
+      seldom. With 100 runs that reach the last level, the error is under 1% from ε = 10⁻³ down. The slide does not
+      define its n and r, or say whether its error is the reported or the actual one.
   many_cuts:
     verdict: differs
-    title: At ε = 0.1, MCIS has neither a relative error under 1% nor a gain near 1000.
+    title: On the dodecahedron at ε = 0.1, MCIS has neither the printed error of under 1% nor a gain near 1000 over splitting.
     reason: >
       Three tenths of the unreliability then lies on a great many larger cuts, of which a pilot of size 100 holds few,
       under any reading. The slides do not give their look-ahead density in enough detail to tell whether theirs differs.
@@ -40,15 +42,16 @@ findings:
     verdict: differs
     title: With n = 100 runs and ε from 10⁻² to 10⁻⁴, MCIS gains a factor nearer 100 than 1000 over splitting.
     reason: >
-      The few surviving runs share the mixture unevenly between the two dominant cuts. Our splitting also has about half
-      the variance that the slides print, which halves the gain. The slides do not say at which ε they took the factor.
+      The few surviving runs share the mixture unevenly between the two dominant cuts. Our splitting also has less
+      variance than the slides print (see `dodecahedron_gs`), which lowers the gain. The slides do not say at which ε they
+      took the factor.
   hidden_variance:
     verdict: differs
     title: At small ε, the gain of MCIS over splitting is in the sample variance only.
     reason: >
       Some cuts of four links are drawn so rarely, and weigh so much, that the exact variance of a run is far above
-      that of splitting. They hold a share of about 3ε of the unreliability, so a sample that never meets them is low by
-      only that much. The slides do not say which variance they mean.
+      that of splitting. All cuts but the two dominant ones hold a share of about 3ε of the unreliability,
+      so a sample that never meets them is low by only that much. The slides do not say which variance they mean.
 claims:
   - name: relative error from ε = 0.01 down
     value: "0.01"
@@ -77,19 +80,21 @@ claims:
         replaces: [ours against printed]
         tests:
           most replications report more: median_reported_error > nominal(printed)
+          the larger cuts hold three tenths: >
+            agree(1 - (2 * eps**3 - eps**6) / column("exact", method="mcis", eps=eps), between(0.25, 0.35))
   - name: relative error with 100 surviving runs
-    value: "0.01"
+    source: zerovar
     statement: The relative error is under 1% (shown is the root mean square error over the repeats).
     table: summary
     where: {reading: families, eps: [1e-3, 1e-4, 1e-6, 1e-12]}
     for_each: [eps]
     ours: sqrt(mean_square)
     tests:
-      ours against printed: at_most(mean_square, nominal(printed)**2, mean_square_error)
-      most replications report less: median_reported_error < nominal(printed)
-      most are that close: median_error < nominal(printed)
+      the mean square error allows it: at_most(mean_square, 0.01**2, mean_square_error)
+      most replications report less: median_reported_error < 0.01
+      most are that close: median_error < 0.01
   - name: coverage
-    statement: The 95% interval covers the exact value (shown is how often, from ε = 0.01 down).
+    statement: An error under 1% is to be believed only if the 95% interval covers the exact value (shown is how often it does).
     table: summary
     where: {reading: [runs, states], eps: [1e-2, 1e-3, 1e-4, 1e-6, 1e-12]}
     for_each: [reading]
@@ -132,7 +137,8 @@ claims:
   - name: gain over splitting with 100 states, from ε = 0.01 down
     value: "1000"
     statement: &roughly >
-      The sample variance is roughly 1000 times smaller than splitting's (shown is the geometric mean over ε).
+      In the repeats that lose no cut, the sample variance is roughly 1000 times smaller than splitting's (shown is the
+      geometric mean over ε).
     table: summary
     where: {reading: states, eps: [1e-2, 1e-3, 1e-4, 1e-6, 1e-12]}
     ours: exp(mean(log(variance_ratio)))
@@ -183,6 +189,7 @@ claims:
       - finding: hidden_variance
         tests:
           it is far larger: exact_std_dev > 10 * column("std_dev", method="splitting", eps=eps)
+          the larger cuts hold about 3ε: agree((1 - (2 * eps**3 - eps**6) / exact) / eps, between(2.5, 3.5))
   - name: a large pilot finds both dominant cuts
     source: zerovar
     statement: >

@@ -1,7 +1,7 @@
 format: 1
 title: Mincut sampling and its relatives
 source: lecuyer
-slide: Mincut-maxprob approx.
+slide: Untitled, on the mincut-maxprob approximation
 caption: >
   The relative error of one run. Lines are exact and markers are simulated. Unequal links have qⱼ = aⱼ ε^bⱼ. Samplers
   without variance are left out: the zero-variance one, and those with reductions on the bridge. Crude Monte Carlo
@@ -26,7 +26,7 @@ claims:
       the exact variance is 0 at every ε: column("exact_rel_error", method="zero-variance") < 1e-12
   - name: crude Monte Carlo's relative error diverges
     source: tuffin
-    slide: Graph model
+    slide: Inefficiency of crude Monte Carlo
     statement: The relative error of one crude run grows without bound as ε falls (shown is its exponent).
     where: {method: crude}
     for_each: [network, links]
@@ -36,21 +36,32 @@ claims:
       at the end it grows at least like 1/√ε: last(diff(log(exact_rel_error)) / diff(log(eps))) < -0.49
   - name: a crude run is a Bernoulli trial
     source: tuffin
-    slide: Graph model
+    slide: Inefficiency of crude Monte Carlo
     statement: A crude run is 1 with probability u and otherwise 0, so that its relative error is √((1 − u) / u).
     where: {method: crude, eps: [1e-1, 1e-2]}
     tests:
       the failures are binomial: binomial(estimate * runs, runs, exact)
       the variance is that of zeros and ones: agree(std_dev**2, estimate * (1 - estimate) * runs / (runs - 1))
-  - name: bounded relative error
-    statement: Sampling by mincuts has bounded relative error, also with qⱼ = aⱼ ε^bⱼ (shown is its last value).
-    where: {method: [mincut, cuts]}
-    for_each: [method, network, links]
+  - name: bounded relative error with one mincut
+    source: tuffin
+    slide: Approximation of the zero-variance estimator
+    statement: Sampling by the most probable mincut has bounded relative error (shown is its last value).
+    where: {method: mincut}
+    for_each: [network, links]
     ours: last(exact_rel_error)
     tests:
       the second moment stops growing: &bounded last(diff(log(1 + exact_rel_error**2))) < 0.01
+  - name: bounded relative error with disjoint cuts
+    statement: So has sampling by a sum over disjoint cuts, also with qⱼ = aⱼ ε^bⱼ (shown is its last value).
+    where: {method: cuts}
+    for_each: [network, links]
+    ours: last(exact_rel_error)
+    tests:
+      the second moment stops growing: *bounded
   - name: bounded relative error for random exponents
-    statement: It stays bounded however the aⱼ and bⱼ are assigned to the links (shown is the largest).
+    source: tuffin
+    slide: Approximation of the zero-variance estimator
+    statement: With one mincut it stays bounded for random assignments of aⱼ and bⱼ to the links (shown is the largest).
     table: exponents
     for_each: [network]
     ours: max(rel_error_last)
@@ -75,7 +86,7 @@ claims:
       / column("seconds", method="crude", network=network, links=links, eps=eps)
     reported: true
   - name: series-parallel reductions
-    slide: A dodecahedron network
+    slide: Untitled, begins “Results for dodecahedron network”
     statement: Reductions at each step keep the mean and the bounded relative error (shown is its last value).
     where: {method: [mincut+reductions, cuts+reductions]}
     for_each: [method, network, links]
@@ -84,7 +95,7 @@ claims:
       the mean over the reduced networks is u: agree(exact_mean, exact)
       the second moment stops growing: *bounded
   - name: paths, alone or with cuts
-    slide: A dodecahedron network
+    slide: Untitled, begins “Results for dodecahedron network”
     statement: >
       Disjoint paths can stand in for the cuts, or be combined with them. With equal links the relative error is then
       bounded on these two networks (shown is its last value).

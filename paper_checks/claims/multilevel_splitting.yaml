@@ -5,7 +5,7 @@ slide: Multilevel Splitting
 caption: >
   Left and middle: on the birth–death chain, the relative variance and the work of one run both grow with the barrier. Lines
   on the left are exact and points are simulated. Right: on a tandem queue, a function that ignores the bottleneck costs
-  many times more for the same error.
+  over twice as much for the same error.
 assumptions:
   - The slide prints no numbers. The birth–death chain has p = 1/3, and the tandem queue has rates 1, 2 and 5 and overflows at
     10 customers. There is a level at each whole number from 2, and fixed splitting doubles each chain.
@@ -35,7 +35,7 @@ claims:
       a thousandfold, even if a crude run took one step: exact_std_dev**2 * steps < exact * (1 - exact) / 1000
   - name: unbounded work
     slide: Conclusion
-    statement: The work of a run grows with the barrier too (shown is its exponent, which is 2 in the limit).
+    statement: The work of a run grows with the barrier too (shown is its exponent).
     where: {model: birth_death}
     for_each: [method]
     ours: slope(log(barrier), log(steps))

@@ -11,17 +11,25 @@ assumptions:
 findings:
   heavier_tails:
     verdict: erratum
-    title: The variance ratio is not O(1/w) when the tail's index is below 3/2.
+    title: Filtered Monte Carlo's variance is not O(1/w) of crude Monte Carlo's when the Pareto tail's index is below 3/2.
     reason: >
       The paper assumes only α > 1. With probability of order w^(−α) a cycle jumps to about w / 2. It then lasts for about w
       customers, each of whom adds about w^(−α) to the sum. So the second moment is at least of order w^(2 − 3α), against
-      w^(−α) for crude Monte Carlo, and the ratio is at least of order w^(2 − 2α). For α < 3/2 that is not O(1/w).
+      w^(−α) for crude Monte Carlo, and the ratio is at least of order w^(2 − 2α). For α < 3/2 that is not O(1/w). The
+      paper quotes the result from a manuscript then in preparation, which may assume more.
 claims:
   - name: unbiased
     statement: The filtered sum has the mean P(T_w < τ).
     where: {method: filtered, level: [4, 5]}
     for_each: [service]
     ours: estimate
+  - name: the probability follows the tail
+    statement: With a Pareto tail of index α, P(T_w < τ) is of order w^(−α) (shown is its exponent).
+    where: {method: filtered, service: [pareto, heavier_pareto]}
+    for_each: [service]
+    ours: last(diff(log(exact)) / diff(log(level)))
+    tests:
+      the exponent ends within 0.1 of −α: abs(last(diff(log(exact)) / diff(log(level))) + first(alpha)) < 0.1
   - name: gain with heavy tails
     statement: With a Pareto tail of index 2.5, the variance is O(1/w) of the crude one (shown is the ratio's exponent).
     where: {method: filtered, service: pareto}

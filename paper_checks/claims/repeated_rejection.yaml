@@ -1,25 +1,26 @@
 format: 1
 title: Repeated acceptance/rejection for P(T > n)
 source: zhang
-slide: Repeated acceptance / rejection
+slide: 2 Repeated Acceptance / Rejection
 caption: >
   The exact gain over crude Monte Carlo against the horizon, for a queue. It is geometric in n for the busy period with a
-  short buffer. With a long buffer it levels off, and does not pay for the extra draws.
+  short buffer. With a long buffer it levels off over these horizons, and does not pay for the extra draws.
 assumptions:
   - The paper prints no numbers. The queue gains a customer with probability 0.3 and otherwise loses one. It holds at most 4
     customers, or 200 with the long buffer. A busy period starts from 1 customer, and "no overflow" from 0.
-  - Work is the number of transitions drawn, rejected ones included.
+  - Work is the number of transitions drawn, rejected ones included. The mean of Σ 1 / r is taken under the sampling measure.
   - The binomial form makes k = 4 draws at each step. The negative binomial form draws until k = 4 are accepted, and estimates
     r by (k − 1) / (N − 1). The paper gives neither k nor this estimator.
 findings:
   long_buffer:
     verdict: differs
-    title: For a busy period with a long buffer, the gain in variance is bounded and is outweighed by the extra work.
+    title: For the busy period of a queue with a long buffer, repeated acceptance/rejection gains too little to pay for its work.
     reason: >
       The paper expects a large gain for a stable queue's busy period, since the queue drifts towards the states where r is
       small. But given that the busy period is long, the queue stays away from 0 and visits state 1, the only one where
       r < 1, just a few times. So γ tends to λ as the buffer grows. The gain is geometric only once n is large enough for the
-      buffer to matter. The paper words this as an expectation and names no queue, so it cannot be called an error.
+      buffer to matter, so the paper's limit stands, but our horizons are far from it. The paper words the large gain as an
+      expectation and names no queue, so it cannot be called an error.
 claims:
   - name: variance below crude Monte Carlo's
     statement: Each form has a smaller variance, for each event and horizon (shown is the least factor gained).

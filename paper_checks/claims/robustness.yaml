@@ -11,11 +11,45 @@ assumptions:
     limit is read from its three rarest members.
   - Crude Monte Carlo runs on a birth–death chain with p = 0.4 and a growing barrier.
   - The static twist samples trials of probability 0.2 with probability 1/2, for the event that most of them succeed. Its
-    k-th relative moment grows like n^((k−1)/2).
+    relative moments grow like powers of the number of trials.
   - The power of ρ runs on the birth–death chain, with p = 0.3 as B grows and with B = 5 as p falls.
   - The two paths have probabilities ε and ε², and the second is sampled with probability ε^(3/2). The k-th relative moment
     is then about 1 + ε^((3−k)/2).
 claims:
+  - name: crude runs for one failure at u = 1e-10
+    slide: &static "Example: a static network reliability problem"
+    value: "1e10"
+    table: crude
+    where: {u: 1e-10}
+    ours: runs_per_hit
+  - name: crude runs for an error of 10% at u = 1e-10
+    slide: *static
+    value: "1e12"
+    table: crude
+    where: {u: 1e-10}
+    ours: (exact_rel_error / 0.1)**2
+  - name: crude runs for one hit at μ = 1e-9
+    source: tuffin
+    slide: Inefficiency of crude Monte Carlo
+    value: "1e9"
+    table: crude
+    where: {u: 1e-9}
+    ours: runs_per_hit
+  - name: absolute and relative error of crude Monte Carlo
+    source: glynn
+    slide: Conventional Sampling and Rare-event Simulation
+    statement: As the event gets rarer, the absolute error tends to 0 and the relative error to ∞.
+    table: crude
+    tests:
+      the first falls like √p: abs(diff(log(exact_std_dev)) / diff(log(u)) - 0.5) < 0.05
+      the second grows like 1 / √p: abs(diff(log(exact_rel_error)) / diff(log(u)) + 0.5) < 0.05
+  - name: crude runs for a given precision
+    source: zhang
+    slide: 1 Introduction
+    statement: The runs that a given relative precision takes grow like 1 / P(A).
+    table: crude
+    tests:
+      the relative variance times P(A) is 1 − P(A): agree(exact_rel_error**2 * u, 1 - u)
   - name: crude Monte Carlo has no property
     source: tuffin
     slide: Inefficiency of crude Monte Carlo
@@ -52,6 +86,7 @@ claims:
     tests:
       VRCM-k: vrcm == True
   - name: the order matters
+    source: zerovar
     statement: The two paths are VRCM-2, only BRM-3, and not even LE-4.
     table: classes
     where: {method: fork, k: 3}
@@ -60,6 +95,15 @@ claims:
       BRM-3: brm == True
       not VRCM-3: vrcm == False
       not LE-4: column("le", table="classes", method="fork", k=4) == False
+  - name: the two paths' moments
+    source: zerovar
+    statement: Their k-th relative moment is about 1 + ε^((3−k)/2) (shown is the exponent).
+    table: moments
+    where: {method: fork}
+    for_each: [k]
+    ours: last(diff(log(excess)) / diff(log(exact)))
+    tests:
+      it is that: abs(last(diff(log(excess)) / diff(log(exact))) - (3 - first(k)) / 2) < 0.05
   - name: two definitions of VRCM
     slide: Vanishing relative moments
     statement: The centred relative moment tends to 0 just when E[Xᵏ] / μᵏ tends to 1.

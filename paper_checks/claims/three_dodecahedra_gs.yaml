@@ -1,7 +1,7 @@
 format: 1
 title: Generalized splitting on three dodecahedra in parallel
 source: lecuyer
-slide: GS for the three dodecahedrons in parallel
+slide: Untitled, begins “GS for the three dodecahedrons in parallel”
 caption: >
   Left: the printed estimates and ours, as ratios to the exact unreliability u. Right: the relative error of one run,
   which is √n times that of the mean. The lines are its values for m = ⌈log₂(1/u)⌉ levels if the two offspring of a
@@ -31,7 +31,7 @@ printed:
 findings:
   smaller_error:
     verdict: differs
-    title: The algorithm as printed has a relative error about √2 smaller than the printed one.
+    title: Generalized splitting, run as printed, has about half the variance that L'Ecuyer's three tables show.
     reason: >
       If the two offspring of a state reach the next level independently, each level adds 1 to n·RE², which makes about
       m. Our runs give that or a little more, since successive sweeps are not quite independent. The printed values are
@@ -77,6 +77,12 @@ claims:
           over the whole table, ours is the smaller: >
             below(mean(log(column("rel_variance") / column("rel_variance_independent"))),
                   mean(log(slide.runs * printed_column("rel_error")**2 / printed_column("levels"))),
+                  hypot(sqrt(sum(column("rel_error")**2)) / count(column("eps")),
+                        sqrt(mean(printed_column("rel_error")**2) * (1 + slide.runs / 30000) / 6)))
+          by a factor of 2, to one digit: >
+            agree(mean(log(slide.runs * printed_column("rel_error")**2 / printed_column("levels")))
+                  - mean(log(column("rel_variance") / column("rel_variance_independent"))),
+                  log(between(1.5, 2.5)),
                   hypot(sqrt(sum(column("rel_error")**2)) / count(column("eps")),
                         sqrt(mean(printed_column("rel_error")**2) * (1 + slide.runs / 30000) / 6)))
   - name: run time

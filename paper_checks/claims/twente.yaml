@@ -60,7 +60,7 @@ printed:
 findings:
   narrow:
     verdict: erratum
-    title: The ± of the ++ rows is too narrow by the factor √(M/N).
+    title: In the Twente case study, the ± of the BFB++ and ZVA++ rows is too narrow by the factor √(M/N).
     reason: >
       The ++ estimators average over the M non-dominant runs only, so their half-width falls with √M. The printed ± is
       what √N gives in its place. In all five rows it contradicts the −log(h) beside it, by a factor of up to 21, and
@@ -85,6 +85,7 @@ claims:
       ours against printed: &same_hits binomial(hits, hits, runs / (runs + nominal(slide.runs)))
       printed against exact: &no_hit binomial(0, slide.runs, exact_hit_chance)
       our number of hits is plausible: &our_hits binomial(hits, runs, exact_hit_chance)
+      the printed N expects less than one hit: exact_hit_chance * nominal(slide.runs) < 1
     cases:
       - where: {method: mc}
         tests:
@@ -118,6 +119,7 @@ claims:
         replaces: &contradicted [ours against printed, printed against exact, it is what the printed −log(h) gives]
         tests: &too_narrow
           it is below what the printed −log(h) gives: below(printed, slide.estimate * exp(-slide.minus_log_h))
+          by a factor of 21 at most: at_most(slide.estimate * exp(-slide.minus_log_h) / printed, 21.5)
           times √(N/M), it is what the printed −log(h) gives: >
             agree(printed * sqrt(slide.runs / nominal(slide.m)), slide.estimate * exp(-slide.minus_log_h))
           times √(N/M), it agrees with the exact half-width: >
@@ -132,6 +134,9 @@ claims:
           it is below the exact half-width: >
             below((printed / 1.96)**2 * slide.runs, exact_std_dev**2,
                   variance_error(exact_std_dev**2, exact_kurtosis, slide.runs))
+      - where: {eps: 0.001, method: zva++}
+        tests:
+          the factor is 21: agree(slide.estimate * exp(-slide.minus_log_h) / printed, between(20.5, 21.5))
       - where: *without_interval
         replaces: [ours is 1.96 standard errors, it is what the printed −log(h) gives]
         tests: &dash
@@ -176,16 +181,19 @@ claims:
           it cannot be the number of non-dominant runs: rejected(binomial(printed, slide.runs, exact_non_dominant_chance))
 
   - name: d′
+    statement: &fitted The chain was reconstructed to give this table, so this tests our algorithm and not the print.
     slide: Algorithm Sketch
     table: states
     printed: d_prime
     ours: d_prime
   - name: d
+    statement: *fitted
     slide: Algorithm Sketch
     table: states
     printed: d
     ours: d
   - name: w / ε^d
+    statement: *fitted
     slide: Algorithm Sketch
     table: states
     printed: w
@@ -194,6 +202,14 @@ claims:
       ours against printed: agree(w_coefficient, nominal(printed))
       it is the same at every ε: agree(w_coefficient, w_coefficient_max)
 
+  - name: the dominant paths hold all of the probability
+    slide: Zero Variance Approximation
+    statement: The probability over w tends to 1, and the relative error then vanishes (shown is the last such ratio).
+    where: {method: zva}
+    ours: last(exact / p_dominant)
+    tests:
+      its excess over 1 falls like ε: abs(diff(log(exact / p_dominant - 1)) / diff(log(eps)) - 1) < 0.05
+      the relative error falls with it: diff(log(exact_std_dev / exact)) / diff(log(exact / p_dominant - 1)) > 0.45
   - name: vanishing relative error of ZVA
     slide: Conclusions
     statement: With the cycle removed, the relative error of ZVA tends to 0 with ε (shown is its exponent).

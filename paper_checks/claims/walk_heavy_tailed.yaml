@@ -13,6 +13,13 @@ assumptions:
     second are tested for k = 4, on the exact moments with a*₄.
   - Z is never negative, like the maximum that it stands for, so v is 1 once the walk is more than a* past the level.
 claims:
+  - name: the integrated tail
+    statement: The probability over ∫ P(Y > s) ds / |EY|, from x on, tends to 1 (shown is its last value, for the Pareto tail).
+    # At load 1/2 the drift is minus the mean service time, so that this is (1 + x)^(−3/2) to first order.
+    where: {method: blanchet_glynn, service: pareto}
+    ours: last(exact * (1 + level)**1.5)
+    tests:
+      it ends within 1% of 1: abs(last(exact * (1 + level)**1.5) - 1) < 0.01
   - name: bounded relative variance
     statement: For steps in the class S* the relative variance is bounded in x (shown is its largest value).
     where: {method: blanchet_glynn}

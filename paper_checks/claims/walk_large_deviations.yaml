@@ -9,12 +9,23 @@ assumptions:
   - The slides print no numbers, so the steps, x and n are ours.
   - The recomputed twist is off while the mean step would reach nx. The last step is replaced by its exact probability.
   - >
-    The approximation v is the Bahadur–Rao formula, with the factor 1 / (θ √(2πjψ″(θ))) capped at 1. The slide's formula
-    lacks the θ.
+    The approximation v is the Bahadur–Rao formula, with the factor 1 / (θ √(2πjψ″(θ))) capped at 1. The slides do not
+    define their σ(θ), and we read it as θ² ψ″(θ).
   - >
     The kernel of v is simulated by resampling each step from a few twisted candidates, which is unbiased. The kernel
     itself, the limit of many candidates, is judged by its exact second moment.
 claims:
+  - name: exact large deviations
+    statement: P(Sₙ > nx) over exp(nψ(θ) − nθx) / √(2πnσ(θ)) tends to 1 (shown is its last value, for normal steps).
+    # At x = 1 the normal steps have θ = ψ″ = 1 and ψ = 1/2. The gamma steps have θ = 2/3, ψ″ = 9/4 and ψ = 4 log(3/2) − 4/3.
+    where: {method: fixed_twist, step: normal}
+    ours: last(exact * sqrt(6.283185307 * n) * exp(n / 2))
+    tests:
+      the gap ends closing like 1 / n: >
+        abs(last(diff(log(1 - exact * sqrt(6.283185307 * n) * exp(n / 2))) / diff(log(n))) + 1) < 0.1
+      for gamma steps too: >
+        abs(last(diff(log(1 - column("exact", method="fixed_twist", step="gamma") * sqrt(6.283185307 * n)
+                              * exp(n * (2 - 4 * log(1.5))))) / diff(log(n))) + 1) < 0.1
   - name: logarithmic efficiency
     slide: Asymptotic Efficiency
     statement: Under the fixed twist, log E X² / log p tends to 2 (shown is its last value).

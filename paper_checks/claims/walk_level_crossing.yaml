@@ -16,6 +16,14 @@ claims:
     tests:
       the normaliser over v is 1: agree(exp(psi), 1)
       the root is μ − λ: agree(twist, 1 - load)
+  - name: exponential decay
+    slide: Return to Level Crossing Probability for Light-tailed Random Walk
+    statement: The probability falls like exp(−θ* x) (shown is the rate fitted to our estimates).
+    where: {method: siegmund}
+    for_each: [load]
+    ours: -slope(level, log(estimate))
+    exact: first(twist)
+    error: slope_error(level, std_error / estimate)
   - name: bounded relative error
     statement: Under the twist by θ* the relative error is bounded in x (shown is the relative variance).
     where: {method: siegmund}

@@ -1,15 +1,15 @@
 format: 1
 title: A tail with two sides
 source: glynn
-slide: Asymptotic Efficiency
+slide: Untitled, on P(Sₙ < na or Sₙ > nb)
 caption: >
   P(Sₙ < na or Sₙ > nb) for normal steps. Left and middle: the exact relative variance of the twist to the likelier side
   is far above that of crude Monte Carlo, while its sample variance is small. Right: its estimate is that of the upper
   tail alone, with an interval that misses the truth. The mixture of twists has neither fault.
 assumptions:
   - >
-    The slides print no numbers, so a, b and n are ours. For standard normal steps the twist is worse than crude Monte
-    Carlo when |a| < (1 + √3) b. We take |a| just above b, where the lower tail is a visible share of the answer.
+    The slides print no numbers, so a, b and n are ours. The twist is worse than crude Monte Carlo only if the other side
+    is not much further off. We take |a| just above b, where the lower tail is a visible share of the answer.
   - >
     The slides do not give the efficient algorithm. Ours mixes the two sides' recomputed twists at each step, in
     proportion to their large-deviations approximations, and replaces the last step by its exact probability.

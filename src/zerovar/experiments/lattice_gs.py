@@ -23,5 +23,10 @@ def warm_up() -> None:
 def run(settings: Settings, context: Context) -> Tables:
     eps = float(context.part)
     low, high = lattice_bracket(settings.side, eps)
-    row = splitting_row(lattice(settings.side, eps), settings, context, exact=(low + high) / 2, least=2500)
-    return {"main": [row | {"exact_low": low, "exact_high": high}]}
+    network = lattice(settings.side, eps)
+    row = splitting_row(network, settings, context, exact=(low + high) / 2, least=2500)
+    return {
+        "main": [
+            row | {"exact_low": low, "exact_high": high, "nodes": network.nodes, "links": len(network.links)}
+        ]
+    }

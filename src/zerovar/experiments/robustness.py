@@ -10,15 +10,16 @@ from zerovar.chains import exact
 from zerovar.chains.measures import from_value
 from zerovar.chains.model import Chain
 from zerovar.chains.robustness import classify, total_variation
-from zerovar.experiments.base import Context, Grid, ResultSettings, RunCount, Tables
-from zerovar.experiments.example_chains import ladder, race, sampled_row
+from zerovar.experiments.base import Context, Grid, Probability, ResultSettings, Row, RunCount, Tables
+from zerovar.experiments.example_chains import ladder, mean_steps, race, sampled_row
 
-EXTRA_TABLES = ("moments", "classes")
+EXTRA_TABLES = ("moments", "classes", "crude")
 
 
 class Settings(ResultSettings):
     sizes: Annotated[Grid[Annotated[int, Field(ge=4, multiple_of=2)]], Field(min_length=3)]
     orders: Grid[Annotated[int, Field(ge=2)]]
+    crude_probabilities: Grid[Probability]
     runs: RunCount
 
 
@@ -53,6 +54,18 @@ _FAMILIES: dict[str, Callable[[int], tuple[Chain, np.ndarray]]] = {
 }
 
 
+def _crude_row(u: float) -> Row:
+    """What crude Monte Carlo costs for an event of probability u: one trial, and trials repeated until a hit."""
+    trial, retried = ladder(u, 2), Chain.from_rates(np.array([[1 - u, u], [0, 0]]), 0, [1])
+    spread = exact.spread(trial, trial.p)
+    return {
+        "u": u,
+        "exact_std_dev": spread.std_dev,
+        "exact_rel_error": spread.rel_error,
+        "runs_per_hit": mean_steps(retried, retried.p),
+    }
+
+
 def run(settings: Settings, context: Context) -> Tables:
     """Only the least rare member of each family is simulated."""
     sizes, runs = sorted(settings.sizes), context.runs(settings.runs, least=20_000)
@@ -81,4 +94,5 @@ def run(settings: Settings, context: Context) -> Tables:
                 centred = exact.relative_moment(*sampler, k, centred=True)
                 cell = {"method": method, "k": k, "size": size, "exact": mean}
                 moments.append(cell | {"excess": excess, "centred": centred, "total_variation": distance})
-    return {"main": main, "moments": moments, "classes": classes}
+    crude = [_crude_row(u) for u in settings.crude_probabilities]
+    return {"main": main, "moments": moments, "classes": classes, "crude": crude}
