@@ -21,6 +21,7 @@ _BIAS = 0.5
 _MARGIN = 1.05
 _MOST_TABULATED = 2000  # states; up to here it is faster to work out every state's Q beforehand
 _SMALLEST = 1e-280
+_MOST_TERMS = 5 * 10**8  # of v, in one run: some seconds
 
 
 def crude(system: System, *, runs: Runs, seed: int, threads: int = 1) -> Estimate:
@@ -72,12 +73,14 @@ def _estimate(system: System, method: str, runs: Runs, seed: int, threads: int) 
     if system.states <= _MOST_TABULATED:
         return vetted(*tabulate(system, method), method=method, runs=runs, seed=seed, threads=threads)
     model, c = _model(system, method), len(system.types)
+    per_type = {"zva": 2 * sum(kind.fatal for kind in system.types), "renewal": len(model[3])}.get(method, 1)
+    most_steps = min(MAX_STEPS, max(10**4, _MOST_TERMS // (c * per_type)))
 
     def block(rng: np.random.Generator, n: int) -> np.ndarray:
         out, scratch = np.empty((2, n)), (np.empty(len(model[3])), np.empty(2 * c), np.empty(2 * c))
-        if not _walk(rng, *model, np.empty(c, dtype=np.int64), *scratch, out):
+        if not _walk(rng, *model, np.empty(c, dtype=np.int64), *scratch, most_steps, out):
             raise InputError(
-                f"a run had not stopped after {MAX_STEPS:,} steps: the system is hardly ever all up or down"
+                f"a run had not stopped after {most_steps:,} steps: the system is hardly ever all up or down"
             )
         return out
 
@@ -158,6 +161,7 @@ def _walk(
     left: np.ndarray,
     rates: np.ndarray,
     weights: np.ndarray,
+    most_steps: int,
     out: np.ndarray,
 ) -> bool:
     c = len(down)
@@ -185,7 +189,7 @@ def _walk(
             all_down += change
             failed = down[i] == kinds[i, 3]
             steps += 1
-            if steps > MAX_STEPS:
+            if steps > most_steps:
                 return False
         out[0, run], out[1, run] = ratio if failed else 0.0, steps
     return True
