@@ -132,3 +132,8 @@ REFUSED = {
 def test_refuses_with_the_place_and_the_cause(tmp_path, cause):
     with pytest.raises(InputError, match=f"net.csv.*{cause}"):
         read(tmp_path, REFUSED[cause])
+
+
+def test_a_terminal_typed_under_an_ascii_locale(tmp_path):
+    typed = "Zürich".encode().decode("ascii", "surrogateescape")
+    assert read(tmp_path, CLEAN, [typed, "007"]).terminals.tolist() == [0, 2]

@@ -53,6 +53,8 @@ def text_of(path: str | Path, encoding: str | None = None, max_bytes: int = _MAX
 
 def tidy(name: str) -> str:
     """A name without what a reader cannot see: outer and doubled spaces, and how its accents are stored."""
+    if _ESCAPED.search(name):  # Under an ASCII locale, a command's arguments arrive as undecoded bytes.
+        name = name.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape").translate(_WINDOWS)
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", name)).split())
 
 
