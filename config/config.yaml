@@ -45,6 +45,7 @@ dodecahedron_gs: &splitting
 three_dodecahedra_gs:
   <<: *splitting
   copies: 3
+  jobs: 3
 lattice_gs:
   side: 50
   eps: [1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-6]

@@ -4,13 +4,13 @@ from typing import Annotated
 
 import numpy as np
 from pydantic import Field
-from scipy import sparse
 
 from zerovar.chains import exact
 from zerovar.chains.importance import importance
 from zerovar.chains.measures import from_value
 from zerovar.chains.model import Chain
 from zerovar.experiments.base import Context, Grid, ResultSettings, Row, RunCount, Tables, estimate_row
+from zerovar.experiments.example_chains import ladder
 
 EXTRA_TABLES = ("measure",)
 
@@ -21,12 +21,6 @@ class Settings(ResultSettings):
     runs: RunCount
 
 
-def _chain(p: float, barrier: int) -> Chain:
-    """From state 1, up with probability p and down otherwise, until `barrier` or 0."""
-    steps = sparse.diags_array([1 - p, p], offsets=[-1, 1], shape=(barrier + 1, barrier + 1))
-    return Chain.from_rates(steps, 1, [barrier], [0])
-
-
 def _measures(chain: Chain, p: float) -> dict[str, np.ndarray]:
     to_go = np.arange(chain.states)[::-1]
     guesses = {"exact_mu": exact.values(chain), "p_power": p**to_go, "rho_power": (p / (1 - p)) ** to_go}
@@ -35,7 +29,7 @@ def _measures(chain: Chain, p: float) -> dict[str, np.ndarray]:
 
 def _measure_rows(p: float, barrier: int, states: range) -> list[Row]:
     """Q's probability of a step up from y, and the likelihood ratio of the cycle y → y + 1 → y."""
-    chain, rows = _chain(p, barrier), []
+    chain, rows = ladder(p, barrier), []
     mu = exact.values(chain)
     for method, measure in _measures(chain, p).items():
         q = sparse.csr_array((measure, (chain.tails, chain.heads)))
@@ -51,7 +45,7 @@ def run(settings: Settings, context: Context) -> Tables:
     cells = [(p, first_barrier) for p in settings.p] + [(first_p, b) for b in settings.barriers[1:]]
     rows, runs = [], context.runs(settings.runs, least=20_000)
     for p, barrier in cells:
-        chain = _chain(p, barrier)
+        chain = ladder(p, barrier)
         for method, measure in _measures(chain, p).items():
             result = importance(
                 chain, measure, runs=runs, seed=context.seed(method, p, barrier), method=method

@@ -1,4 +1,4 @@
-"""Generalized splitting on the dodecahedron, with one job for each ε."""
+"""Generalized splitting on the dodecahedron."""
 
 from zerovar.experiments.base import Context, Tables
 from zerovar.experiments.network_settings import NetworkSettings
@@ -17,5 +17,10 @@ def warm_up() -> None:
 
 
 def run(settings: Settings, context: Context) -> Tables:
-    network = settings.network(float(context.part))
-    return {"main": [splitting_row(network, settings, context, exact=unreliability(network), least=20_000)]}
+    rows = []
+    for eps in settings.eps_of(context.part):
+        network = settings.network(eps)
+        rows.append(
+            splitting_row(network, settings, context, eps=eps, exact=unreliability(network), least=20_000)
+        )
+    return {"main": rows}

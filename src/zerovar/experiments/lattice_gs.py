@@ -1,4 +1,4 @@
-"""Generalized splitting on a square lattice, against a certified bracket, with one job for each ε."""
+"""Generalized splitting on a square lattice, against a certified bracket."""
 
 from typing import Annotated
 
@@ -21,12 +21,12 @@ def warm_up() -> None:
 
 
 def run(settings: Settings, context: Context) -> Tables:
-    eps = float(context.part)
-    low, high = lattice_bracket(settings.side, eps)
-    network = lattice(settings.side, eps)
-    row = splitting_row(network, settings, context, exact=(low + high) / 2, least=2500)
-    return {
-        "main": [
+    rows = []
+    for eps in settings.eps_of(context.part):
+        low, high = lattice_bracket(settings.side, eps)
+        network = lattice(settings.side, eps)
+        row = splitting_row(network, settings, context, eps=eps, exact=(low + high) / 2, least=2500)
+        rows.append(
             row | {"exact_low": low, "exact_high": high, "nodes": network.nodes, "links": len(network.links)}
-        ]
-    }
+        )
+    return {"main": rows}

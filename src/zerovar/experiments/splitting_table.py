@@ -4,23 +4,37 @@ import math
 import time
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 
-from zerovar.experiments.base import Context, Grid, Probability, ResultSettings, Row, RunCount, estimate_row
+from zerovar.experiments.base import (
+    Context,
+    Count,
+    Grid,
+    Probability,
+    ResultSettings,
+    Row,
+    RunCount,
+    estimate_row,
+)
 from zerovar.networks.model import Network
 from zerovar.networks.splitting import generalized_splitting, pilot_levels
 from zerovar.stats.estimate import Estimate
 
 
 class SplittingSettings(ResultSettings):
-    """Every link is down with probability ε, and each ε is a job."""
+    """Every link is down with probability ε. The values of ε are cut into at most `jobs` jobs."""
 
     eps: Grid[Probability]
     runs: RunCount
     pilot_runs: Annotated[int, Field(ge=100)]
+    jobs: Count = 1
 
     def parts(self) -> list[str]:
-        return [repr(eps) for eps in self.eps]
+        return [str(job) for job in range(min(self.jobs, len(self.eps)))]
+
+    def eps_of(self, part: str) -> list[float]:
+        return list(np.array_split(self.eps, len(self.parts()))[int(part)].tolist())
 
 
 def _independent_variance(result: Estimate) -> float:
@@ -36,10 +50,9 @@ def _independent_variance(result: Estimate) -> float:
 
 
 def splitting_row(
-    network: Network, settings: SplittingSettings, context: Context, *, exact: float, least: int
+    network: Network, settings: SplittingSettings, context: Context, *, eps: float, exact: float, least: int
 ) -> Row:
-    """The pilot and the estimate for the job's ε. `seconds_with_pilot` is the CPU time of both."""
-    eps = float(context.part)
+    """The pilot and the estimate for one ε. `seconds_with_pilot` is the CPU time of both."""
     seed, start = context.seed(eps), time.process_time()
     levels = pilot_levels(network, seed=seed, runs=settings.pilot_runs)
     result = generalized_splitting(network, runs=context.runs(settings.runs, least), seed=seed, levels=levels)

@@ -31,5 +31,5 @@ def draw(tables: Frames, printed: Frames) -> Figure:
     right.set(xlabel="link unreliability ε", ylabel="relative error of one run", title="Relative error")
     right.set_ylim(bottom=0)
     right.invert_xaxis()
-    right.legend(loc="lower right", frameon=True, framealpha=1)
+    right.legend(loc="lower right")
     return figure

@@ -42,7 +42,10 @@ _RC: Any = {
     "lines.linewidth": 1.3,
     "lines.markersize": 4.5,
     "errorbar.capsize": 2,
-    "legend.frameon": False,
+    # A frame tells a legend's markers from the data.
+    "legend.edgecolor": "#D0D0D0",
+    "legend.fancybox": False,
+    "legend.framealpha": 0.7,
     "legend.fontsize": 8,
     "savefig.dpi": 150,
     "pdf.fonttype": 42,

@@ -31,5 +31,5 @@ def draw(tables: Frames, printed: Frames) -> Figure:
 
     relative_errors(right, rows, methods)
     right.set(title="Relative error")
-    right.legend()
+    right.legend(loc="lower left")
     return figure

@@ -6,7 +6,6 @@ from collections import Counter
 from pathlib import Path
 
 from zerovar.workflow.files import VERDICTS, write_text
-from zerovar.workflow.job import run_job
 
 
 def _verdicts() -> list[dict[str, str]]:
@@ -38,7 +37,3 @@ def main(flag: str) -> None:
     if failed or not rows:
         sys.exit(1)
     write_text(flag, "")
-
-
-if __name__ == "__main__":
-    run_job(main)

@@ -6,7 +6,6 @@ from zerovar.checks.records import verdicts_csv
 from zerovar.checks.report import markdown, page
 from zerovar.checks.verdicts import review
 from zerovar.workflow.files import VERDICTS, write_text
-from zerovar.workflow.job import run_job
 from zerovar.workflow.provenance import provenance
 
 
@@ -15,7 +14,3 @@ def main(*claims_files: str) -> None:
     write_text(VERDICTS, verdicts_csv(outcome))
     write_text("paper_checks/report.md", markdown(outcome))
     write_text("paper_checks/report.html", page(outcome, Path(), provenance()))
-
-
-if __name__ == "__main__":
-    run_job(main)
