@@ -146,7 +146,46 @@ def figures():
     )
 
 
-GENERATORS = {f.__name__: f for f in (counts, headlines, findings, assumptions, slides, tables, figures)}
+def false_alarms():
+    trials = pd.read_csv(ROOT / "audit" / "results" / "false_alarms.csv")
+    rows = [
+        (
+            f"{scale:g}",
+            f"{own.seed.min()} to {own.seed.max()}",
+            len(own),
+            own.verdicts.max(),
+            (own.failed > 0).sum(),
+        )
+        for scale, own in trials.groupby("scale")
+    ]
+    alarms = "".join(
+        f"\nSeed {row.seed} failed in {row.which}.\n" for row in trials[trials.failed > 0].itertuples()
+    )
+    return _table(["Scale", "Seeds", "Runs", "Verdicts in each", "Runs with a FAILED verdict"], rows) + alarms
+
+
+def misprints():
+    changes = pd.read_csv(ROOT / "audit" / "results" / "misprints.csv", dtype={"printed": str})
+    missed = changes[~changes.caught].groupby(["result", "cell", "printed"]).factor
+    rows = [(*cell, " and ".join(f"× {factor:g}" for factor in factors)) for cell, factors in missed]
+    summary = f"The gate fails on {changes.caught.sum()} of the {len(changes)} changes. It misses these:\n\n"
+    return summary + _table(["Result", "Cell", "Printed", "Change"], rows)
+
+
+GENERATORS = {
+    function.__name__: function
+    for function in (
+        counts,
+        headlines,
+        findings,
+        assumptions,
+        slides,
+        tables,
+        figures,
+        false_alarms,
+        misprints,
+    )
+}
 
 
 def refreshed(page):

@@ -2,3 +2,8 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """Start the longest test first, so that the others run beside it and not after it."""
+    items.sort(key=lambda item: item.name != "test_a_reduced_run_of_everything")

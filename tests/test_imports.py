@@ -15,7 +15,6 @@ ALLOWED = {
     "readers": ("stats", *FAMILIES),
     "solvers": ("stats", *FAMILIES),
     "experiments": ("stats", "readers", *FAMILIES),
-    "solvers": ("stats", *FAMILIES),
     "cli": ("stats", "readers", "solvers", *FAMILIES),
     "plots": ("stats",),
     "checks": ("stats", "readers.validation", "workflow.files"),

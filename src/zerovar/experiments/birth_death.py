@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 from pydantic import Field
+from scipy import sparse
 
 from zerovar.chains import exact
 from zerovar.chains.importance import importance
