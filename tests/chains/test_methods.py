@@ -87,6 +87,11 @@ def test_a_budget_sees_the_estimate_without_the_stopping_cost():
     assert seen == pytest.approx([exact.solve(chain)])
 
 
+def test_a_budget_keeps_its_ramp_with_a_stopping_cost():
+    chain, budget = ladder(0.3, 4), Budget(100, lambda _: True, ramp=True)
+    assert zva_with_stopping_cost(chain, exact.values(chain), 1.0, runs=budget, seed=0).runs == 1
+
+
 @seeds
 @both_kinds
 def test_the_control_variate_is_unbiased_for_any_v_and_constant_for_mu(seed, costs):

@@ -76,6 +76,21 @@ def test_a_reduced_run_says_so(judge, smaller):
     assert "REDUCED RUN" in markdown(judge(**smaller))
 
 
+@pytest.mark.parametrize("stale", [{"scale": 0.01}, {"base_seed": 1}])
+def test_parts_of_different_runs_are_not_joined(tmp_path, monkeypatch, stale):
+    monkeypatch.chdir(tmp_path)
+    part = {"result": "toy", "base_seed": 0, "scale": 1.0, "seconds": 1, "tables": {"main": [{"runs": 0}]}}
+    (tmp_path / "0.json").write_text(json.dumps(part))
+    (tmp_path / "1.json").write_text(json.dumps(part | stale))
+    with pytest.raises(InputError, match="different seeds or scales"):
+        write_tables("0.json", "1.json")
+
+
+def test_a_print_is_not_unequal_to_everything(judge):
+    claim = "  - {name: other, value: '3', tests: {a: printed != 3}}\n"
+    assert verdicts(judge(CLAIMS + claim))[2] == "FAILED"
+
+
 def test_a_finding_does_not_excuse_our_own_miss(judge):
     assert verdicts(judge(estimates=(1.0, 2.1))) == ["reproduced", "FAILED", "reproduced", "FAILED"]
 
@@ -98,6 +113,8 @@ def test_a_changed_print_fails_with_or_without_a_finding(judge, old, new, row):
         lambda text: text.replace("100,1.0,", "100,,"),
         lambda text: text.replace("100,1.0,", "100,one,"),
         lambda text: text.replace("100,1.0,", "100,1.001,"),
+        lambda text: text.replace("100,1.0,", ",1.0,"),
+        lambda text: text.replace("100,1.0,", "-100,1.0,"),
         lambda text: text.replace("toy,0.1,", "toy,0.2,"),
         lambda text: text.replace("std_error", "error"),
         lambda text: text.replace("runs", "n"),

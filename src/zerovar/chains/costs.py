@@ -59,5 +59,5 @@ def zva_with_stopping_cost(
     costly, guess = with_stopping_cost(chain, delta), approximation(chain, v) + delta
     if isinstance(runs, Budget):
         stop = runs.stop
-        runs = Budget(runs.runs, lambda so_far: stop(less_delta(so_far)))
+        runs = replace(runs, stop=lambda so_far: stop(less_delta(so_far)))
     return less_delta(zva(costly, guess, runs=runs, seed=seed, threads=threads))

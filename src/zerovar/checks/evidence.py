@@ -75,6 +75,8 @@ def of_estimates(claims: Claims, table: pd.DataFrame) -> Iterator[Evidence]:
         label = _label("our estimate", {key: row[key] for key in parameters if not pd.isna(row[key])})
         evidence = Evidence(label, "estimate", claims.source, claims.slide, warnings=row.get("warnings", ""))
         try:
+            if not 0 < row["runs"] < math.inf:
+                raise ValueError(f"it has {row['runs']} runs")
             evidence.ours, evidence.exact = float(row["estimate"]), _exact(row)
             evidence.ours_interval = interval = _around(evidence.ours, row["std_error"])
             error = _guarded(row, evidence.ours, row["std_error"])

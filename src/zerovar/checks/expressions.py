@@ -42,6 +42,8 @@ def _comparison(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]
     def checked(a: Any, b: Any) -> Any:
         if any(np.asarray(side).dtype.kind == "f" and np.isnan(side).any() for side in (a, b)):
             raise ValueError("a value is missing or NaN")
+        if isinstance(a, Interval) != isinstance(b, Interval):
+            raise ValueError("an interval is never equal to a number: use `agree`, `below` or `nominal`")
         return compare(a, b)
 
     return checked

@@ -8,6 +8,7 @@ import pandas as pd
 
 from zerovar.checks.claims import load_claims
 from zerovar.plots.style import save, styled
+from zerovar.stats.errors import InputError
 from zerovar.workflow import files
 
 
@@ -15,6 +16,12 @@ def write_tables(*part_files: str) -> tuple[str, dict[str, pd.DataFrame]]:
     """Write the tables, timings and manifest. Return the result's name and its tables with their timings."""
     parts = [json.loads(Path(name).read_text(encoding="utf-8")) for name in part_files]
     result = parts[0]["result"]
+    # The manifest has one seed and scale, and a part left by a reduced run must not pass under a full one's.
+    if len({(part["base_seed"], part["scale"]) for part in parts}) > 1:
+        raise InputError(
+            f"the parts of {result} were made with different seeds or scales: "
+            f"delete {Path(part_files[0]).parent} and run again"
+        )
     names = dict.fromkeys(name for part in parts for name in part["tables"])
     tables = {n: pd.DataFrame([row for part in parts for row in part["tables"].get(n, [])]) for n in names}
     for name, table in tables.items():
