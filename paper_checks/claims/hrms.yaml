@@ -19,6 +19,9 @@ assumptions:
     Where the exact kurtosis puts a sample variance's relative error above 10%, a figure is compared with repeats at
     2²⁰ runs, by Student's prediction interval for its logarithm. That tests the order of magnitude where the repeats
     spread widely, and little more.
+  - >
+    No sample can show a variance that is infinite, or that comes from runs too rare to be seen. For those cells, "ours
+    against exact" tests only that our estimate carries the matching warning.
 printed:
   main:
     runs: 1048576

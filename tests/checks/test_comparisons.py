@@ -60,6 +60,10 @@ def test_an_infinite_variance_still_leaves_an_overshoot_to_catch():
     assert not agree(2.0, 1.0, guarded_error(2.0, 0.1, 1.0, np.inf, 10_000)).passes(1e-3)
 
 
+def test_one_absurd_run_cannot_hide_behind_its_own_standard_error():
+    assert not agree(1e3, 1.0, guarded_error(1e3, 999, 1.0, 1e-3, 10_000)).passes(1e-6)
+
+
 def test_formulas_carry_the_rounding_along():
     value = evaluate("-log(slide.a / 2)", {"slide": {"a": Interval.printed("4")}}, {})
     assert (value.low, value.high) == pytest.approx((-np.log(2.25), -np.log(1.75)))

@@ -118,6 +118,7 @@ def test_a_changed_print_fails_with_or_without_a_finding(judge, old, new, row):
         lambda text: text.replace("toy,0.1,", "toy,0.2,"),
         lambda text: text.replace("std_error", "error"),
         lambda text: text.replace("runs", "n"),
+        lambda text: text.replace("0.01,100,2.0,", "0.01,0,2.0,"),
     ],
 )
 def test_a_damaged_table_fails(judge, damage):

@@ -10,6 +10,8 @@ from zerovar.checks.intervals import Interval
 
 # Relative room for floating-point rounding. The exact solvers are good to more digits than this.
 ROUNDING = 1e-9
+# With the error capped at 100 true ones, a miss lies over 400 out, which Chebyshev puts below 1e-5 for any law.
+_MOST_INFLATION = 100
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,7 @@ def guarded_error(estimate: float, std_error: float, exact: float, exact_error: 
 
     A sum divided by the larger of its sample and its true standard deviation keeps near-normal tails however
     skewed its terms are: the true one covers large values that were missed, the sample's those that were hit.
+    The sample's is capped, or one absurd run would excuse itself.
 
     Where the true one exceeds the value itself, no shortfall is surprising, and the error returned says so.
     An overshoot still is, because a run that is never negative falls short of the mean by at most the mean.
@@ -110,4 +113,4 @@ def guarded_error(estimate: float, std_error: float, exact: float, exact_error: 
         return std_error * (exact / estimate) ** 0.5 if 0 < estimate < exact else std_error
     if exact_error > exact > 0 and estimate >= 0:
         return max(std_error, exact if estimate < exact else exact / runs**0.5)
-    return max(std_error, exact_error)
+    return max(min(std_error, _MOST_INFLATION * exact_error), exact_error)

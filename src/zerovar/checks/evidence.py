@@ -70,7 +70,7 @@ def of_estimates(claims: Claims, table: pd.DataFrame) -> Iterator[Evidence]:
         return
     parameters = [c for c in columns[: columns.index("runs")] if not c.startswith(("exact", "seconds"))]
     for row in table.to_dict("records"):
-        if row["runs"] == 0:
+        if row["runs"] == 0 and pd.isna(row.get("estimate")):
             continue
         label = _label("our estimate", {key: row[key] for key in parameters if not pd.isna(row[key])})
         evidence = Evidence(label, "estimate", claims.source, claims.slide, warnings=row.get("warnings", ""))
