@@ -34,7 +34,8 @@ claims:
         agree((std_dev / upper_exact)**2, upper_rel_variance, variance_error(upper_rel_variance, kurtosis, runs))
       so is the estimate: agree(estimate, upper_exact, std_error)
       at the first n the interval misses the truth: below(first(estimate), first(exact), first(std_error))
-      no diagnostic warns of it: warnings == ""
+      the sample's own diagnostics do not warn of it: contains(warnings, "few runs") == False
+      the bound on the other side does: contains(warnings, "unseen side")
   - name: strong efficiency
     slide: Return to Two-sided Exit Probability
     statement: A state-dependent mixture of twists keeps the relative variance bounded (shown is its last value).

@@ -103,3 +103,14 @@ def test_exact_values_refuse_what_they_cannot_serve():
         fixed_second_moment(SumTail(GAMMA, 2000, 1.0))
     with pytest.raises(InputError, match="candidates"):
         approximation_kernel(ONE_SIDE[0], runs=10, seed=0, candidates=0)
+
+
+@pytest.mark.parametrize(
+    ("above", "below", "warns"),
+    [(1.0, -1.05, True), (1.05, -1.0, True), (1.0, -2.0, False), (1.0, -math.inf, False)],
+)
+def test_a_fixed_twist_warns_where_it_loses_a_side(above, below, warns):
+    model = SumTail(Normal(), 16, above, below)
+    result = fixed_twist(model, runs=10_000, seed=0)
+    assert (abs(result.estimate - probability(model)) > 4.5 * result.std_error) == warns
+    assert [text.partition(":")[0] for text in result.warnings] == ["unseen side"] * warns

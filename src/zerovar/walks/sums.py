@@ -1,13 +1,18 @@
 """Estimators of P(Sₙ > nb or Sₙ < na) for light-tailed steps."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from zerovar.stats.estimate import Estimate
 from zerovar.stats.runner import Runs, check_count, simulate
 from zerovar.walks.model import SumTail
+
+_UNSEEN_SIDE = (
+    "unseen side: the runs are twisted away from a side that may hold enough to matter, "
+    "so the estimate can be too low by more than its interval; use adaptive_twist"
+)
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,8 @@ def fixed_twist(model: SumTail, *, runs: Runs, seed: int, threads: int = 1) -> E
     """Twist every step by θ(x) of the likelier side, and return exp(nψ(θ) − θSₙ) on the event.
 
     Glynn, "Asymptotic Description of the Conditional Distribution for Light-tailed Random Walks".
-    With two sides its variance can be enormous without the sample showing it: use `adaptive_twist`.
+    With two sides its variance can be enormous without the sample showing it: use `adaptive_twist`. It warns
+    unless the other side's Chernoff bound is under a tenth of the standard error.
     """
     step, n, theta = model.step, model.n, likelier_twist(model)
 
@@ -69,7 +75,11 @@ def fixed_twist(model: SumTail, *, runs: Runs, seed: int, threads: int = 1) -> E
         hit = (total > n * model.above) | (total < n * model.below)
         return np.exp(np.where(hit, n * step.cumulant(theta) - theta * total, -np.inf))
 
-    return simulate(block, method="fixed_twist", runs=runs, seed=seed, threads=threads)
+    result = simulate(block, method="fixed_twist", runs=runs, seed=seed, threads=threads)
+    bounds = np.exp(Outlook.at(model, np.zeros(1), n).log_chernoff)
+    if len(bounds) == 2 and bounds.min() > result.std_error / 10:
+        return replace(result, warnings=(*result.warnings, _UNSEEN_SIDE))
+    return result
 
 
 def adaptive_twist(model: SumTail, *, runs: Runs, seed: int, threads: int = 1) -> Estimate:
