@@ -1,6 +1,7 @@
 import re
 from pathlib import Path
 
+import networkx as nx
 import pytest
 import yaml
 
@@ -40,3 +41,14 @@ def test_a_simulation_depends_on_its_kernels_and_on_no_plot_or_claim():
     for name in plan(CONFIG, ROOT):
         folders = {Path(path).parent.name for path in sources("workflow.simulate", f"experiments.{name}")}
         assert not folders & {"plots", "checks"}
+
+
+def test_every_result_on_the_dodecahedron_has_its_terminals_opposite():
+    # A terminal one link nearer changes the unreliability by less than the printed mincut table can show.
+    rows = (ROOT / "config" / "models" / "dodecahedron.csv").read_text().splitlines()[1:]
+    graph = nx.Graph([tuple(map(int, row.split(",")[:2])) for row in rows])
+    assert nx.is_isomorphic(graph, nx.dodecahedral_graph())
+    sections = [
+        one for one in CONFIG.values() if isinstance(one, dict) and one.get("model") == "dodecahedron.csv"
+    ]
+    assert {nx.shortest_path_length(graph, *section["terminals"]) for section in sections} == {5}
