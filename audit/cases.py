@@ -1,0 +1,204 @@
+"""The models and sample sizes of `audit.coverage`. A case is never changed because it fails."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from audit import ROOT
+from zerovar.chains import biasing, exact, exponential, importance, system_sampling, systems
+from zerovar.chains.control_variates import control_variate
+from zerovar.chains.costs import zva_with_stopping_cost
+from zerovar.chains.model import Chain
+from zerovar.chains.multilevel import fixed_effort, fixed_splitting
+from zerovar.chains.path_sampling import METHODS, path_sampling
+from zerovar.chains.rejection import Form, exact_survival, repeated_rejection
+from zerovar.experiments.example_chains import ladder, queue
+from zerovar.networks.build import bridge, lattice
+from zerovar.networks.crude import crude_monte_carlo
+from zerovar.networks.dependent import DependentNetwork
+from zerovar.networks.dependent_exact import one_factor_unreliability
+from zerovar.networks.exact import unreliability
+from zerovar.networks.hit_and_run import hit_and_run_splitting
+from zerovar.networks.mcis import mcis
+from zerovar.networks.mincut import mincut_sampling
+from zerovar.networks.splitting import final_states, generalized_splitting, pilot_levels
+from zerovar.networks.turnip import permutation_monte_carlo, turnip
+from zerovar.networks.variants import Variant, variant_sampling, zero_variance_sampling
+from zerovar.readers.chains import read_chain
+from zerovar.readers.networks import read_network
+from zerovar.stats.streams import derive
+from zerovar.walks import busy_cycle, mm1, sum_moments
+from zerovar.walks.blanchet_glynn import blanchet_glynn
+from zerovar.walks.brackets import pollaczek_khinchine
+from zerovar.walks.model import BusyCycle, LevelCrossing, SumTail
+from zerovar.walks.service import Pareto, QueueStep
+from zerovar.walks.siegmund import siegmund
+from zerovar.walks.steps import ExponentialDifference, Gamma, Normal
+from zerovar.walks.sums import adaptive_twist, approximation_kernel, fixed_twist
+
+_MODELS = ROOT / "config" / "models"
+
+
+class Problem(NamedTuple):
+    """A model, and the function that gives its exact answer."""
+
+    name: str
+    model: object
+    solver: Callable
+
+
+class Case(NamedTuple):
+    """One estimator on one problem. `form` names its `options`; `seeded(seed)` gives those drawn for each repeat."""
+
+    estimator: Callable
+    problem: Problem
+    runs: int
+    form: str = ""
+    options: dict | None = None
+    seeded: Callable = lambda seed: {}
+
+    @property
+    def name(self):
+        module = self.estimator.__module__.removeprefix("zerovar.")
+        return f"{module}.{self.estimator.__name__}"
+
+    def run(self, seed):
+        options = (self.options or {}) | self.seeded(seed)
+        return self.estimator(self.problem.model, runs=self.runs, seed=seed, **options)
+
+
+def _twente(eps):
+    graded = read_chain(_MODELS / "twente.csv", "s0", ["sr"], ["s0'"]).at(eps)
+    name = f"Twente, ε = {eps:g}"
+    return Problem(name, graded, lambda model: exact.solve(model.chain)), Problem(
+        name, graded.chain, exact.solve
+    )
+
+
+def _hrms(count, eps):
+    rates = {"first": eps, "second": 1.5 * eps, "third": 2 * eps**2}
+    types = tuple(systems.ComponentType(name, count, rate, 1.0, 2) for name, rate in rates.items())
+    return Problem(f"HRMS, {count} of each type, ε = {eps:g}", systems.System(types), systems.solve)
+
+
+def _lifetime():
+    model = exponential.Lifetime(0.1, 1.0)
+    return Problem("exponential lifetime", model, lambda model: -np.expm1(-model.rate * model.horizon))
+
+
+def _grid():
+    return Problem(
+        "3 × 3 lattice, q from 0.05 to 0.15", lattice(3, np.linspace(0.05, 0.15, 12)), unreliability
+    )
+
+
+def _networks():
+    grid, loading = _grid(), 0.3**0.5
+    dependent = Problem(
+        "bridge, q = 0.05, correlation 0.3",
+        DependentNetwork(bridge(0.05), loading**2),
+        lambda model: one_factor_unreliability(model.network, np.full(5, loading)),
+    )
+    return [
+        Case(crude_monte_carlo, grid, 10_000),
+        Case(mincut_sampling, grid, 5000),
+        *(Case(variant_sampling, grid, 5000, name, {"variant": name}) for name in get_args(Variant)),
+        Case(variant_sampling, grid, 5000, "reductions", {"variant": "mincut", "reductions": True}),
+        Case(permutation_monte_carlo, grid, 2000),
+        Case(turnip, grid, 2000),
+        Case(generalized_splitting, grid, 5000),
+        Case(mcis, grid, 2000),
+        Case(hit_and_run_splitting, dependent, 3000),
+    ]
+
+
+def _chains():
+    climb, heights = Problem("birth–death, p = 0.3, barrier 6", ladder(0.3, 6), exact.solve), np.arange(7)
+    upward = np.where(climb.model.heads > climb.model.tails, 0.6, 0.4)
+    guess, levels = {"v": 0.5 ** heights[::-1]}, {"h": heights, "levels": heights[2:-1]}
+    area = Problem(
+        "area of a busy period",
+        Chain.from_probabilities(queue(0.3, 10), 1, [0], cost=lambda y, z: y),
+        exact.solve,
+    )
+    fluid = {"v": np.arange(11) ** 2 / 0.8}
+    survival = Problem(
+        "busy period longer than 10",
+        Chain.from_probabilities(queue(0.4, 5), 1, [0]),
+        lambda chain: exact_survival(chain, 10).mean,
+    )
+    graded, _ = _twente(0.1)
+    system = _hrms(3, 0.05)
+    return [
+        Case(importance.crude, climb, 20_000),
+        Case(importance.importance, climb, 5000, options={"measure": upward}),
+        Case(importance.zva, climb, 5000, options=guess),
+        Case(biasing.bfb, Problem("birth–death, p = 0.05, barrier 4", ladder(0.05, 4), exact.solve), 10_000),
+        Case(biasing.zva, Problem("birth–death, p = 0.05, barrier 4", ladder(0.05, 4), exact.solve), 10_000),
+        Case(zva_with_stopping_cost, climb, 5000, options=guess | {"delta": 0.01}),
+        Case(control_variate, area, 10_000, options=fluid),
+        Case(fixed_splitting, climb, 5000, options=levels),
+        Case(fixed_effort, climb, 500, options=levels | {"effort": 20}),
+        *(
+            Case(repeated_rejection, survival, 2000, form, {"horizon": 10, "form": form, "k": k})
+            for form, k in zip(get_args(Form), (1, 4, 4), strict=True)
+        ),
+        Case(exponential.failure_probability, _lifetime(), 2000, options={"sampling_rate": 1.5}),
+        *(Case(path_sampling, graded, 20_000, method, {"method": method}) for method in METHODS),
+        *(
+            Case(getattr(system_sampling, method), system, 10_000)
+            for method in ("crude", "bfb", "zva", "renewal")
+        ),
+    ]
+
+
+def _walks():
+    tail = Problem("sum of 8 gamma steps", SumTail(Gamma(4, 2, -2), 8, 1.0), sum_moments.probability)
+    step = ExponentialDifference(1.0, 0.5)
+    cycle = Problem("M/M/1 cycle, delay 3", BusyCycle(step, 3.0), mm1.probability)
+    heavy = Problem(
+        "M/G/1 with Pareto service, delay 10",
+        LevelCrossing(QueueStep.at_load(Pareto(2.5), 0.5), 10.0),
+        lambda model: np.mean(pollaczek_khinchine(model)),
+    )
+    return [
+        Case(fixed_twist, tail, 2000),
+        Case(adaptive_twist, tail, 2000),
+        Case(approximation_kernel, tail, 500),
+        Case(siegmund, Problem("M/M/1, delay 10", LevelCrossing(step, 10.0), mm1.probability), 1000),
+        Case(blanchet_glynn, heavy, 1000),
+        Case(busy_cycle.crude, cycle, 10_000),
+        Case(busy_cycle.filtered, cycle, 10_000),
+    ]
+
+
+def ordinary():
+    """Cases in which the estimator ought to work without a warning."""
+    return _networks() + _chains() + _walks()
+
+
+def hard():
+    """Cases that strain the estimator. Where its interval fails, it must say so."""
+    network = read_network(_MODELS / "dodecahedron.csv", ["1", "20"], 1e-6)
+    reliable = Problem("dodecahedron, q = 1e-6", network, unreliability)
+    levels = cache(lambda: pilot_levels(network, seed=0))
+
+    def thin_pilot(seed):
+        return {"pilot": final_states(network, runs=100, seed=derive(seed, "thin pilot"), levels=levels())}
+
+    two_sided = Problem("two-sided walk", SumTail(Normal(), 16, 1.0, -1.05), sum_moments.probability)
+    graded, chain = _twente(1e-4)
+    return [
+        Case(zero_variance_sampling, _grid(), 100),
+        Case(mincut_sampling, reliable, 10_000),
+        Case(turnip, reliable, 1000),
+        Case(mcis, reliable, 1000, "pilot of 100 runs", seeded=thin_pilot),
+        Case(system_sampling.bfb, _hrms(12, 0.1), 5000),
+        Case(system_sampling.zva, _hrms(12, 0.1), 5000),
+        Case(biasing.bfb, chain, 5000),
+        Case(path_sampling, graded, 2696, "zva++", {"method": "zva++"}),
+        Case(exponential.failure_probability, _lifetime(), 2000, "rate 20", {"sampling_rate": 20.0}),
+        Case(fixed_twist, two_sided, 10_000),
+    ]

@@ -1,0 +1,69 @@
+"""The audit stays in step with the code, and can itself fail."""
+
+import ast
+import subprocess
+
+import pandas as pd
+import pytest
+
+from audit import ROOT, cases
+from audit.bugs import BUGS
+from audit.coverage import judge
+from audit.planted_bugs import broken
+
+
+@pytest.mark.parametrize("bug", BUGS, ids=lambda bug: bug.what)
+def test_each_bug_can_still_be_planted(bug):
+    assert (ROOT / bug.file).read_text(encoding="utf-8").count(bug.old) == 1
+    assert all((ROOT / "tests" / file).is_file() for file in bug.tests)
+    assert all((ROOT / "paper_checks" / "claims" / f"{name}.yaml").is_file() for name in bug.results)
+
+
+def test_every_estimator_has_a_coverage_case():
+    estimators = {
+        f"{family}.{path.stem}.{node.name}"
+        for family in ("networks", "chains", "walks")
+        for path in (ROOT / "src" / "zerovar" / family).glob("*.py")
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, ast.FunctionDef)
+        and node.name[0] != "_"
+        and ast.unparse(node.returns) == "Estimate"
+    }
+    shared_loops = {"networks.splitting_descent.split", "chains.biasing.vetted"}
+    without_interval = {"networks.variants.zero_variance_sampling"}
+    assert {case.name for case in cases.ordinary()} == estimators - shared_loops - without_interval
+    assert without_interval <= {case.name for case in cases.hard()}
+
+
+@pytest.mark.parametrize(
+    ("kind", "covered", "warned", "missed_unwarned", "passed"),
+    [
+        ("ordinary", 475, 10, 25, True),
+        ("ordinary", 440, 0, 60, False),
+        ("ordinary", 500, 0, 0, False),
+        ("ordinary", 475, 500, 0, False),
+        ("hard", 0, 490, 10, True),
+        ("hard", 0, 440, 60, False),
+    ],
+)
+def test_the_coverage_rule(kind, covered, warned, missed_unwarned, passed):
+    row = {
+        "kind": kind,
+        "repeats": 500,
+        "covered": covered,
+        "warned": warned,
+        "missed_unwarned": missed_unwarned,
+    }
+    assert list(judge(pd.DataFrame([row])).passed) == [passed]
+
+
+@pytest.mark.parametrize(
+    ("output", "expected"),
+    [
+        ("Traceback\nzerovar.stats.errors.InputError: no", "crash: InputError"),
+        ("E   ModuleNotFoundError: no", "import error: ModuleNotFoundError"),
+        ("", "crash: exit code -11"),
+    ],
+)
+def test_a_broken_run_does_not_count_as_caught(output, expected):
+    assert str(broken(subprocess.CompletedProcess([], -11, "", output))) == expected
