@@ -44,6 +44,7 @@ audit: $(VENV)/.ready
 	$(BIN)/python -m audit.coverage
 	$(BIN)/python -m audit.planted_bugs
 	$(BIN)/python -m audit.misprints
+	PATH="$(abspath $(BIN)):$$PATH" audit/faults.sh
 	$(BIN)/python -m docs.refresh
 
 benchmarks: $(VENV)/.ready

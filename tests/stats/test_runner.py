@@ -69,3 +69,8 @@ def test_an_untrustworthy_interval_says_so(block, warning):
 def test_bad_arguments_are_refused_by_name(option):
     with pytest.raises(InputError, match=next(iter(option))):
         run(**option)
+
+
+def test_runs_that_miss_count_in_the_standard_error():
+    result = run(lambda rng, n: (np.arange(n) % 4 == 0).astype(float), runs=1200)
+    assert result.std_error == pytest.approx((0.25 * 0.75 / 1199) ** 0.5)
