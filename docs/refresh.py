@@ -65,7 +65,7 @@ def _findings():
 def counts():
     kinds = {
         "printed": "Printed numbers",
-        "property": "Stated properties",
+        "property": "Properties",
         "estimate": "Our estimates against exact values",
     }
     rows = [(label, _verdicts()[_verdicts().kind == kind].verdict) for kind, label in kinds.items()]
