@@ -10,7 +10,7 @@ def graphillion_unreliability(network):
 
     start = time.process_time()
     q = dict(zip(map(tuple, network.links.tolist()), network.q.tolist(), strict=True))
-    GraphSet.set_universe(list(q))
+    GraphSet.set_universe(list(q), traversal="bfs")
     reliability = GraphSet.reliability(
         {link: 1 - down for link, down in q.items()}, network.terminals.tolist()
     )

@@ -46,8 +46,12 @@ def dodecahedron(q):
     return read_network(MODELS / "dodecahedron.csv", ["1", "20"], q)
 
 
+def rounded(value, digits):
+    return f"{float(f'{value:.{digits}g}'):,.12g}"
+
+
 def times(ratio):
-    return f"{float(f'{ratio:.2g}'):,g}×" if ratio < 1e6 else f"{ratio:.1e}×"
+    return f"{rounded(ratio, 2)}×"
 
 
 def seconds_of(function, *arguments):
@@ -129,7 +133,7 @@ def mincut():
         yield (
             name,
             f"{baseline * 1e6:,.0f} µs",
-            f"{ours * 1e6:.3g} µs",
+            f"{rounded(ours * 1e6, 3)} µs",
             times(baseline / ours),
             times(literal / ours),
         )
@@ -184,18 +188,20 @@ def growth():
         "Splitting, ε = 1e-4",
         "Runs",
         "Threads",
-        "Wall time",
+        "Wall time, best of 5",
         "Peak memory",
         "Runs a second, over the network's first row",
     )
     for name, network, cases in (
         ("dodecahedron", dodecahedron(1e-4), ((10**6, 1), (10**7, 1), (10**7, 2))),
         ("50×50 lattice", lattice(50, 1e-4), ((40_000, 1), (40_000, 2))),
-        ("158×158 lattice", lattice(158, 1e-4), ((40_000, 1),)),
+        ("158×158 lattice", lattice(158, 1e-4), ((10_000, 1),)),
     ):
+        # A virtual machine's host takes wall time away in bursts, so the cases take turns and keep their best.
+        rounds = [[alone(_wall_seconds, network, *case) for case in cases] for _ in range(5)]
         first = None
-        for runs, threads in cases:
-            seconds, memory = alone(_wall_seconds, network, runs, threads)
+        for (runs, threads), *repeats in zip(cases, *rounds, strict=True):
+            seconds, memory = min(repeats)
             first = first or runs / seconds
             yield (
                 name,
