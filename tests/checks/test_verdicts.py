@@ -43,9 +43,9 @@ claims:
 def judge(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
-    def run(claims=CLAIMS, estimates=(1.0, 2.0), runs=100, scale=1.0, damage=lambda text: text):
+    def run(claims=CLAIMS, estimates=(1.0, 2.0), runs=100, scale=1.0, damage=lambda text: text, **more):
         rows = [
-            estimate_row(Estimate(value, 0.01, runs, "toy"), eps=eps, exact=exact)
+            estimate_row(Estimate(value, 0.01, runs, "toy"), eps=eps, exact=exact) | more
             for value, eps, exact in zip(estimates, (0.1, 0.01), (1.0, 2.0), strict=False)
         ]
         part = {"result": "toy", "base_seed": 0, "scale": scale, "seconds": 1, "tables": {"main": rows}}
@@ -69,6 +69,14 @@ def test_a_sound_run(judge):
     assert verdicts(outcome) == ["reproduced", "erratum", "reproduced", "reproduced"]
     assert "It is half as large again." in markdown(outcome)
     assert "REDUCED" not in markdown(outcome)
+
+
+def test_a_bracket_is_not_shown_as_an_exact_value(judge):
+    point, bracket = judge(), judge(exact_low=0.95, exact_high=1.05)
+    assert "| 0.95 to 1.05 |" in markdown(bracket)
+    assert " to 1" not in markdown(point)
+    narrow, wide = (outcome.detectable_bias(outcome.results[0].evidence[2]) for outcome in (point, bracket))
+    assert wide - narrow == pytest.approx(0.1)
 
 
 @pytest.mark.parametrize("smaller", [{"scale": 0.5}, {"runs": 99}])

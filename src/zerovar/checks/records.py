@@ -32,6 +32,7 @@ def record(review: Review, result: ResultReview, item: Evidence) -> dict[str, An
         "kind": item.kind,
         **_ends("published", item.published_interval),
         **_ends("estimate", item.ours_interval),
+        **_ends("exact", item.exact),
         "overlap": _overlap(item.ours_interval, item.published_interval),
         "covers_exact": _overlap(item.ours_interval, item.exact),
         "smallest_p": min(by_chance, default=math.nan),

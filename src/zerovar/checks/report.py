@@ -42,15 +42,29 @@ def _published(row: Mapping[str, Any]) -> str:
     return str(row["published"]) + _plus_minus(_half_width(row, "published"))
 
 
-def _ours(row: Mapping[str, Any]) -> str:
-    """Our value, to as many digits as its interval warrants."""
-    value, half = row["estimate"], _half_width(row, "estimate")
+def _within(value: float, half: float) -> str:
+    """A value to as many digits as its half-width warrants."""
     digits = math.ceil(math.log10(abs(value) / half)) + 2 if half > 0 and 0 < abs(value) < math.inf else 4
-    return _number(value, min(max(digits, 2), 10)) + _plus_minus(half)
+    return _number(value, min(max(digits, 2), 10))
+
+
+def _ours(row: Mapping[str, Any]) -> str:
+    half = _half_width(row, "estimate")
+    return _within(row["estimate"], half) + _plus_minus(half)
+
+
+def _exact(row: Mapping[str, Any]) -> str:
+    """Nine digits, or both ends of a bracket that does not settle that many."""
+    half = _half_width(row, "exact")
+    if half > 1e-9 * abs(row["exact"]):
+        return f"{_within(row['exact_low'], half)} to {_within(row['exact_high'], half)}"
+    return _number(row["exact"], 9)
 
 
 def _percent(share: float) -> str:
-    return "" if math.isnan(share) else "overshoot only" if share > 1 else f"{_number(100 * share, 2)}%"
+    if share > 1:
+        return "overshoot only"
+    return "" if math.isnan(share) else "< 0.01%" if share < 1e-4 else f"{_number(100 * share, 2)}%"
 
 
 def _section(review: Review, result: ResultReview) -> dict[str, Any]:
@@ -81,6 +95,7 @@ def _render(template: str, review: Review, **more: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": _number, "ours": _ours, "published": _published, "percent": _percent}
+    environment.filters["exact"] = _exact
     environment.filters["cell"] = lambda text: " ".join(str(text).split()).replace("|", "\\|")
     environment.filters["prose"] = _with_code
     sections = [_section(review, result) for result in review.results]

@@ -69,7 +69,10 @@ class Review:
 
     def detectable_bias(self, item: Evidence) -> float:
         """The relative bias, in either direction, that an estimate's check catches nine times in ten."""
-        return float((self.critical_z + special.ndtri(POWER)) * item.bias_unit)
+        exact = item.exact
+        # An estimate passes anywhere in a bracket, and the truth may be at its other end.
+        bracket = (exact.high - exact.low) / abs(exact.middle) if exact and exact.middle else 0.0
+        return float((self.critical_z + special.ndtri(POWER)) * item.bias_unit + bracket)
 
 
 def review_result(name: str, claims: Claims, tables: Tables) -> ResultReview:
