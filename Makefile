@@ -41,11 +41,10 @@ reference: all
 FIRST_SEED ?= 1001
 audit: $(VENV)/.ready
 	$(BIN)/python -m audit.false_alarms $(FIRST_SEED)
-	$(BIN)/python -m audit.coverage
 	$(BIN)/python -m audit.planted_bugs
 	$(BIN)/python -m audit.misprints
 	PATH="$(abspath $(BIN)):$$PATH" audit/faults.sh
-	$(BIN)/python -m docs.refresh
+	$(BIN)/python -m audit.coverage; status=$$?; $(BIN)/python -m docs.refresh && exit $$status
 
 benchmarks: $(VENV)/.ready
 	$(BIN)/python -m benchmarks.speed

@@ -8,19 +8,21 @@ import numpy as np
 
 from audit import ROOT
 from zerovar.chains import biasing, exact, exponential, importance, system_sampling, systems
+from zerovar.chains.adaptive import adaptive_monte_carlo, stochastic_approximation
 from zerovar.chains.control_variates import control_variate
 from zerovar.chains.costs import zva_with_stopping_cost
 from zerovar.chains.model import Chain
 from zerovar.chains.multilevel import fixed_effort, fixed_splitting
 from zerovar.chains.path_sampling import METHODS, path_sampling
 from zerovar.chains.rejection import Form, exact_survival, repeated_rejection
-from zerovar.experiments.example_chains import ladder, queue
+from zerovar.experiments.example_chains import ladder, queue, tandem
 from zerovar.networks.build import bridge, lattice
 from zerovar.networks.crude import crude_monte_carlo
 from zerovar.networks.dependent import DependentNetwork
 from zerovar.networks.dependent_exact import one_factor_unreliability
 from zerovar.networks.exact import unreliability
 from zerovar.networks.hit_and_run import hit_and_run_splitting
+from zerovar.networks.lattice_bracket import lattice_bracket
 from zerovar.networks.mcis import mcis
 from zerovar.networks.mincut import mincut_sampling
 from zerovar.networks.splitting import final_states, generalized_splitting, pilot_levels
@@ -101,6 +103,10 @@ def _networks():
         DependentNetwork(bridge(0.05), loading**2),
         lambda model: one_factor_unreliability(model.network, np.full(5, loading)),
     )
+    # Its 1,512 links are too many for a circuit, so splitting sweeps by search.
+    wide = Problem(
+        "28 × 28 lattice, q = 0.01", lattice(28, 0.01), lambda _: np.mean(lattice_bracket(28, 0.01))
+    )
     return [
         Case(crude_monte_carlo, grid, 10_000),
         Case(mincut_sampling, grid, 5000),
@@ -109,9 +115,23 @@ def _networks():
         Case(permutation_monte_carlo, grid, 2000),
         Case(turnip, grid, 2000),
         Case(generalized_splitting, grid, 5000),
+        Case(generalized_splitting, wide, 5000, "search"),
         Case(mcis, grid, 2000),
         Case(hit_and_run_splitting, dependent, 3000),
     ]
+
+
+def _learned(form, learner, **effort):
+    """`zva` with a v learned anew for each repeat, in too few stages to be exact."""
+    chain, lengths = tandem((1.0, 4.0, 3.0), 8)
+    guess = 3.0 ** (lengths.sum(axis=1) - 8)
+
+    def seeded(seed):
+        return {"v": learner(chain, guess, stages=3, seed=derive(seed, "learning"), **effort)[-1].v}
+
+    return Case(
+        importance.zva, Problem("tandem queue, barrier 8", chain, exact.solve), 5000, form, seeded=seeded
+    )
 
 
 def _chains():
@@ -135,6 +155,8 @@ def _chains():
         Case(importance.crude, climb, 20_000),
         Case(importance.importance, climb, 5000, options={"measure": upward}),
         Case(importance.zva, climb, 5000, options=guess),
+        _learned("v by adaptive MC", adaptive_monte_carlo, runs=1000),
+        _learned("v by stochastic approx.", stochastic_approximation, steps=1250),
         Case(biasing.bfb, Problem("birth–death, p = 0.05, barrier 4", ladder(0.05, 4), exact.solve), 10_000),
         Case(biasing.zva, Problem("birth–death, p = 0.05, barrier 4", ladder(0.05, 4), exact.solve), 10_000),
         Case(zva_with_stopping_cost, climb, 5000, options=guess | {"delta": 0.01}),
